@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(vagus VERSION 0.1.0 LANGUAGES CXX)
+
+option(VAGUS_CLIENT_ONLY "Build vagus-client and nothing else" OFF)
+option(VAGUS_TESTS "Build the tests" OFF)
+option(VAGUS_BENCHMARKS "Build the benchmark programs" OFF)
+option(VAGUS_WERROR "Treat warnings as errors" OFF)
+set(VAGUS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/compiler.cmake)
+include(cmake/targets.cmake)
+
+# The floors of the house, lowest first. A floor links only to floors listed before it.
+set(floors
+    common/core common/cli common/signal common/io common/features common/learn common/federation
+    common/report common/model common/study common/wire client)
+if(NOT VAGUS_CLIENT_ONLY)
+  list(APPEND floors server sim)
+endif()
+if(VAGUS_TESTS)
+  enable_testing()
+  list(APPEND floors tests)
+endif()
+if(VAGUS_BENCHMARKS)
+  list(APPEND floors bench)
+endif()
+foreach(floor IN LISTS floors)
+  add_subdirectory(${floor})
+endforeach()

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace vagus {
+
+/// What a channel measures. Units: acceleration g, EDA microsiemens, temperature Celsius; the
+/// others are as the device gives them.
+enum class Sensor {
+  // at the wrist
+  bvp,
+  acc_x,
+  acc_y,
+  acc_z,
+  eda,
+  temp,
+  // on the chest
+  ecg,
+  emg,
+  resp,
+  chest_acc_x,
+  chest_acc_y,
+  chest_acc_z,
+  chest_eda,
+  chest_temp,
+};
+
+/// Evenly spaced samples: samples[i] was taken at start_s + (dropped + i) / rate_hz.
+struct Channel {
+  Sensor sensor = Sensor::bvp;
+  double rate_hz = 0;
+  double start_s = 0;          ///< from the recording's start
+  std::size_t dropped = 0;     ///< leading samples that a live stream has let go of
+  std::vector<float> samples;  ///< NaN where the sensor gave nothing usable
+};
+
+/// Heart intervals as a device reports them, uncleaned and in time order. Beats may be missing:
+/// two intervals are adjacent only if the second starts where the first ends.
+struct IntervalSeries {
+  std::vector<double> end_s;  ///< from the recording's start
+  std::vector<float> rr_ms;
+  bool beat_to_beat = true;  ///< false when rr_ms is 60000 / a sampled heart rate
+};
+
+/// One stretch of one person's signals.
+struct Recording {
+  std::string source;  ///< the file or folder, for messages
+  std::optional<double> start_unix;
+  double duration_s = 0;
+  std::vector<Channel> channels;
+  IntervalSeries beats;       ///< the device's own beat-to-beat intervals, if any
+  IntervalSeries heart_rate;  ///< the device's sampled heart rate, if any
+
+  /// Null when the recording lacks the sensor.
+  const Channel* find(Sensor sensor) const {
+    for (const Channel& channel : channels) {
+      if (channel.sensor == sensor) return &channel;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace vagus

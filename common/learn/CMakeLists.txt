@@ -1,0 +1,1 @@
+vagus_library(learn PUBLIC vagus::core)

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/federation/messages.hpp"
+#include "common/learn/metrics.hpp"
+
+namespace vagus {
+
+struct SubjectResult {
+  std::string subject;
+  std::uint64_t train_rows = 0;  ///< in the last fold in which it trained
+  Confusion test;                ///< pooled over folds
+};
+
+struct FoldResult {
+  Confusion test;                    ///< pooled over subjects
+  std::vector<RoundRecord> history;  ///< empty for a method that has no rounds
+};
+
+/// Row i holds the share that each client has in client i's mutual model.
+struct MixtureResult {
+  std::vector<std::string> subjects;
+  std::vector<double> weights;  ///< row-major
+};
+
+struct MethodResult {
+  std::string method;
+  std::vector<FoldResult> folds;
+  std::vector<SubjectResult> subjects;  ///< in name order
+  MixtureResult mixture;                ///< after the last round of the last fold; often empty
+};
+
+/// A part of the report that a feature draws for itself.
+struct ReportSection {
+  std::string title;
+  std::string html;  ///< trusted markup, made with the helpers of this folder
+};
+
+/// All that the tables and the report show, from the simulator or from a server.
+struct StudyResults {
+  std::string title;
+  std::string description;  ///< one sentence on the data and the split
+  bool synthetic = false;
+  std::vector<std::string> classes;
+  std::vector<MethodResult> methods;
+  std::vector<ReportSection> sections;
+  std::vector<std::string> notes;  ///< warnings that a reader of the results should see
+  std::string study_toml;
+};
+
+}  // namespace vagus

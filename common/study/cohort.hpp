@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/core/thread_pool.hpp"
+#include "common/features/extractor.hpp"
+#include "common/learn/dataset.hpp"
+#include "common/study/data_options.hpp"
+
+namespace vagus {
+
+struct Subject {
+  std::string name;
+  Dataset rows;
+};
+
+struct InputFile {
+  std::string name;  ///< relative to the data path
+  std::string sha256;
+};
+
+/// The rows of everyone in a study, or of the one person on a device.
+struct Cohort {
+  Schema schema;
+  FeatureRecipe recipe;           ///< as resolved; no groups when the rows came from a table
+  std::vector<Subject> subjects;  ///< in byte order of their names
+  bool synthetic = false;         ///< `vagus synth` made the folder
+  std::vector<InputFile> inputs;
+  std::vector<std::string> notes;  ///< what was skipped or left empty; the caller shows them
+};
+
+/// Whether windows outside every labelled interval become rows too.
+enum class Unlabelled { drop, keep };
+
+/// Reads the study folder or feature table at options.path.
+Cohort load_cohort(const DataOptions& options, Unlabelled unlabelled_windows, ThreadPool& pool);
+
+/// Reads one person's rows, exactly as load_cohort would make them. options.path is that person's
+/// file, zip or folder, or a study folder or feature table that includes them. An empty
+/// `labels_path` means the labels.csv in or beside it.
+Cohort load_subject(const DataOptions& options, const std::string& subject,
+                    const std::string& labels_path, Unlabelled unlabelled_windows);
+
+/// The schema that load_cohort would give for all these subjects together.
+Schema merge_schemas(std::span<const Schema> schemas, const DataOptions& options);
+
+/// Renumbers labels and columns to fit `schema`. Refuses a label that it lacks.
+void adopt_schema(Cohort& cohort, const Schema& schema);
+
+}  // namespace vagus

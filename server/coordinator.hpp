@@ -1,0 +1,80 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/federation/messages.hpp"
+#include "common/federation/plan.hpp"
+
+namespace vagus {
+
+/// Why an update was not counted. A refusal leaves the step as it was.
+enum class Verdict { accepted, not_invited, stale, repeated, wrong_size, not_finite };
+
+std::string_view describe(Verdict verdict);
+
+/// What a client reported in the finish stage.
+struct FinalScore {
+  std::uint64_t train_rows = 0;
+  Confusion test;
+};
+
+/// All that a Coordinator knows between steps: with the plan, a complete checkpoint.
+struct CoordinatorState {
+  int step = 0;  ///< the next one to open
+  Preparation preparation;
+  Parcel shared;                             ///< such as the global model
+  std::map<std::string, Parcel> per_client;  ///< such as mixFML's latest uploads
+  std::map<std::string, FinalScore> scores;
+};
+
+/// The server's half of a federation, as a state machine with no socket, file or clock:
+///
+///   while (!coordinator.finished()) {
+///     coordinator.open_step(clients);
+///     for (name : coordinator.awaited()) coordinator.accept(name, ask(name, task_for(name)));
+///     coordinator.close_step();
+///   }
+///
+/// The result does not depend on the order in which updates arrive.
+class Coordinator {
+ public:
+  explicit Coordinator(Plan plan, CoordinatorState state = {});
+
+  bool finished() const;
+  Stage stage() const;
+  int round() const;  ///< from 1, within the stage
+
+  /// Invites clients to the current step: a training round samples them by the plan's `fraction`,
+  /// other steps take all. Calling it again starts the step afresh.
+  void open_step(std::span<const std::string> available);
+
+  /// Adds a client to the open step, such as one that came back while the quorum was short.
+  void invite(const std::string& subject);
+
+  /// The invited clients that have not answered, in name order.
+  std::vector<std::string> awaited() const;
+  std::size_t answered() const { return updates_.size(); }
+
+  /// Safe to call from several threads, and for any client at any time, even after the finish.
+  Task task_for(const std::string& subject) const;
+
+  Verdict accept(const std::string& subject, Update update);
+
+  /// Aggregates the accepted updates and moves on. Returns a record if this was a training round.
+  std::optional<RoundRecord> close_step();
+
+  const Plan& plan() const { return plan_; }
+  const CoordinatorState& state() const { return state_; }
+
+ private:
+  Plan plan_;
+  CoordinatorState state_;
+  std::map<std::string, Update> updates_;
+};
+
+}  // namespace vagus
