@@ -1,1 +1,2 @@
 vagus_library(learn PUBLIC vagus::core)
+vagus_subfolders()
