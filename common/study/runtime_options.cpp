@@ -1,0 +1,14 @@
+#include "common/study/runtime_options.hpp"
+
+namespace vagus {
+
+Settings runtime_settings(RuntimeOptions& options) {
+  return {
+      {"federation.clients", &options.clients, {1, 100'000}},
+      {"federation.quorum", &options.quorum, {1, 100'000}},
+      {"federation.deadline_s", &options.deadline_s, {0.01, 30 * 86400}},
+      {"federation.heartbeat_s", &options.heartbeat_s, {0.05, 3600}},
+  };
+}
+
+}  // namespace vagus
