@@ -1,0 +1,126 @@
+#include "common/study/fusion_options.hpp"
+
+#include <algorithm>
+
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr std::size_t max_branches = 256;
+
+std::optional<ClassifierKind> parse_branch_model(const std::string& branch, std::size_t colon) {
+  if (colon == std::string::npos) return std::nullopt;
+  const std::string model = branch.substr(colon + 1);
+  const std::vector<std::string> names(classifier_names.begin(), classifier_names.end());
+  const auto found = std::ranges::find(names, model);
+  if (found == names.end()) {
+    refuse(R"(fusion.branches: "{}" names the model "{}". Expected one of {}, or no ":" for a )"
+           "federated network.{}",
+           branch, model, join(names), did_you_mean(model, names));
+  }
+  return static_cast<ClassifierKind>(found - names.begin());
+}
+
+BranchSpec parse_branch(const std::string& branch) {
+  const std::size_t colon = branch.find(':');
+  BranchSpec spec{.name = branch, .classifier = parse_branch_model(branch, colon)};
+  const std::string groups = branch.substr(0, colon);
+  for (std::size_t start = 0; start <= groups.size();) {
+    const std::size_t end = std::min(groups.find('+', start), groups.size());
+    spec.groups.push_back(groups.substr(start, end - start));
+    if (spec.groups.back().empty() ||
+        spec.groups.back().find_first_of(" ;/") != std::string::npos) {
+      refuse(R"(fusion.branches: cannot read "{}". Expected feature groups joined by "+", such )"
+             R"(as "bvp+eda" or "bvp+eda:forest".)",
+             branch);
+    }
+    start = end + 1;
+  }
+  return spec;
+}
+
+bool covers_column(const std::string& name, const std::string& column) {
+  return name == "all" || column == name || column.starts_with(name + "_");
+}
+
+}  // namespace
+
+Settings fusion_settings(FusionOptions& options) {
+  KalmanSettings& kalman = options.kalman;
+  return {
+      {"fusion.branches", &options.branches},
+      {"fusion.keep", &options.keep, {0, max_branches}},
+      {"fusion.trees", &options.classifier.trees, {1, 10000}},
+      {"fusion.min_split", &options.classifier.min_split, {2, 1e9}},
+      {"fusion.max_depth", &options.classifier.max_depth, {0, 1000}},
+      {"fusion.neighbours", &options.classifier.neighbours, {1, 10000}},
+      {"fusion.l2", &options.classifier.l2, {1e-9, 1e6}},
+      {"fusion.row_stride", &options.row_stride, {1, 10000}},
+      {"fusion.context", &options.context},
+      {"fusion.gate_depth", &options.gate_depth, {0, 1000}},
+      {"fusion.delta", &options.delta, {0, 1}},
+      {"fusion.x0", &kalman.x0, {0, 1000}},
+      {"fusion.p0", &kalman.p0, {1e-12, 1e6}},
+      {"fusion.q", &kalman.q, {0, 1e6}},
+      enum_setting("fusion.q_form", kalman.q_form, {"diagonal", "rank_one"}),
+      {"fusion.r", &kalman.r, {1e-6, 1e6}},
+      enum_setting("fusion.r_form", kalman.r_form, {"confidence", "constant"}),
+      {"fusion.epsilon", &kalman.epsilon, {.low = 0, .high = 1, .open_high = true}},
+      {"fusion.gamma", &kalman.gamma, {1e-6, 1000}},
+      {"fusion.tune", &options.tune},
+      {"fusion.tune_folds", &options.tune_folds, {2, 1000}},
+      {"fusion.holdout", &options.holdout, {.low = 0, .high = 0.9, .open_low = true}},
+      {"fusion.calibrate", &options.calibrate},
+  };
+}
+
+std::vector<BranchSpec> parse_branches(const FusionOptions& options) {
+  if (options.branches.size() > max_branches) {
+    refuse("fusion.branches has {} entries. The limit is {}.", options.branches.size(),
+           max_branches);
+  }
+  std::vector<BranchSpec> specs;
+  for (const std::string& branch : options.branches) {
+    if (std::ranges::count(options.branches, branch) > 1) {
+      refuse(R"(fusion.branches lists "{}" twice. Remove one.)", branch);
+    }
+    specs.push_back(parse_branch(branch));
+  }
+  return specs;
+}
+
+bool fusion_enabled(const FusionOptions& options) { return !options.branches.empty(); }
+
+bool fusion_is_pooled(const FusionOptions& options) {
+  return fusion_enabled(options) && network_branches(options).empty();
+}
+
+std::vector<std::vector<std::string>> network_branches(const FusionOptions& options) {
+  std::vector<std::vector<std::string>> networks;
+  for (const BranchSpec& spec : parse_branches(options)) {
+    if (!spec.classifier) networks.push_back(spec.groups);
+  }
+  return networks;
+}
+
+std::vector<std::size_t> columns_of(std::span<const std::string> names,
+                                    std::span<const std::string> columns) {
+  for (const std::string& name : names) {
+    if (std::ranges::none_of(columns, [&](auto& column) { return covers_column(name, column); })) {
+      refuse(R"([fusion] names "{0}", but no feature column is called {0} or starts with {0}_. )"
+             "Add the group to data.features, or take it out of [fusion].",
+             name);
+    }
+  }
+  std::vector<std::size_t> covered;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (std::ranges::any_of(names, [&](auto& name) { return covers_column(name, columns[i]); })) {
+      covered.push_back(i);
+    }
+  }
+  return covered;
+}
+
+}  // namespace vagus
