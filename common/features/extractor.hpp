@@ -39,4 +39,8 @@ std::size_t window_count(const FeatureRecipe& recipe, double duration_s);
 void compute_features(const Recording& recording, std::span<const std::string> groups,
                       double start_s, double end_s, std::span<float> row);
 
+/// The share of [start_s, end_s) that trusted heart intervals cover, as in `hrv_coverage`, but 0
+/// where there is no heart signal.
+float heart_coverage(const Recording& recording, double start_s, double end_s);
+
 }  // namespace vagus
