@@ -1,0 +1,1 @@
+vagus_library(report PUBLIC vagus::learn)

@@ -6,6 +6,7 @@
 
 #include "common/federation/messages.hpp"
 #include "common/learn/metrics.hpp"
+#include "common/report/html.hpp"
 
 namespace vagus {
 
@@ -33,12 +34,6 @@ struct MethodResult {
   MixtureResult mixture;                ///< after the last round of the last fold; often empty
 };
 
-/// A part of the report that a feature draws for itself.
-struct ReportSection {
-  std::string title;
-  std::string html;  ///< trusted markup, made with the helpers of this folder
-};
-
 /// All that the tables and the report show, from the simulator or from a server.
 struct StudyResults {
   std::string title;
@@ -46,8 +41,8 @@ struct StudyResults {
   bool synthetic = false;
   std::vector<std::string> classes;
   std::vector<MethodResult> methods;
-  std::vector<ReportSection> sections;
-  std::vector<std::string> notes;  ///< warnings that a reader of the results should see
+  std::vector<ReportSection> sections;  ///< parts that a feature draws for itself
+  std::vector<std::string> notes;       ///< warnings that a reader of the results should see
   std::string study_toml;
 };
 

@@ -1,0 +1,57 @@
+#include <algorithm>
+#include <map>
+
+#include "common/report/charts.hpp"
+#include "common/report/sections.hpp"
+
+namespace vagus {
+namespace {
+
+/// For each round, the mean over the folds that measured it.
+std::vector<ChartPoint> mean_curve(const MethodResult& method, double RoundRecord::* field) {
+  struct Total {
+    double sum = 0;
+    int count = 0;
+  };
+  std::map<int, Total> rounds;
+  for (const FoldResult& fold : method.folds) {
+    for (const RoundRecord& record : fold.history) {
+      if (!std::isfinite(record.*field)) continue;
+      Total& total = rounds[record.round];
+      total.sum += record.*field;
+      ++total.count;
+    }
+  }
+  std::vector<ChartPoint> points;
+  points.reserve(rounds.size());
+  for (const auto& [round, total] : rounds) {
+    points.push_back({static_cast<double>(round), total.sum / total.count});
+  }
+  return points;
+}
+
+std::string curve_chart(const StudyResults& results, double RoundRecord::* field,
+                        const std::string& title, const ChartAxis& axis) {
+  LineChart chart{
+      .frame = {title, "", results.synthetic}, .x = {.label = "Round", .whole = true}, .y = axis};
+  for (std::size_t i = 0; i < results.methods.size(); ++i) {
+    ChartSeries series{results.methods[i].method, mean_curve(results.methods[i], field), i};
+    if (!series.points.empty()) chart.series.push_back(std::move(series));
+  }
+  return chart.series.empty() ? "" : line_chart(chart);
+}
+
+}  // namespace
+
+std::string learning_curves_html(const StudyResults& results) {
+  const ChartAxis loss{.label = "Cross-entropy", .low = 0};
+  const std::string charts =
+      curve_chart(results, &RoundRecord::train_loss, "Training loss", loss) +
+      curve_chart(results, &RoundRecord::validation_loss, "Validation loss", loss) +
+      curve_chart(results, &RoundRecord::validation_mcc, "Validation MCC", {"MCC"});
+  if (charts.empty()) return "";
+  return html_paragraph("Each line is a mean over folds. No test row has a part in these curves.") +
+         html_grid(charts);
+}
+
+}  // namespace vagus

@@ -1,0 +1,65 @@
+#include "common/report/summary.hpp"
+
+#include <fmt/core.h>
+
+namespace vagus {
+namespace {
+
+/// The spread of each metric over folds or subjects.
+template <typename Part>
+Scores spread_over(const std::vector<Part>& parts) {
+  Scores spread;
+  std::vector<double> values(parts.size());
+  for (const Metric& metric : reported_metrics) {
+    for (std::size_t i = 0; i < parts.size(); ++i) values[i] = score(parts[i].test).*metric.field;
+    spread.*metric.field = finite_sd(values);
+  }
+  return spread;
+}
+
+}  // namespace
+
+MethodSummary summarize(const MethodResult& method) {
+  Confusion test;
+  for (const FoldResult& fold : method.folds) test += fold.test;
+  return {test, score(test), spread_over(method.folds), spread_over(method.subjects)};
+}
+
+double finite_mean(std::span<const double> values) {
+  double sum = 0;
+  double count = 0;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    sum += value;
+    ++count;
+  }
+  return count > 0 ? sum / count : NAN;
+}
+
+double finite_sd(std::span<const double> values) {
+  const double mean = finite_mean(values);
+  double squares = 0;
+  double count = 0;
+  for (const double value : values) {
+    if (!std::isfinite(value)) continue;
+    squares += (value - mean) * (value - mean);
+    ++count;
+  }
+  return count > 1 ? std::sqrt(squares / (count - 1)) : NAN;
+}
+
+std::string decimal_text(double value, int decimals) {
+  if (!std::isfinite(value)) return "-";
+  const std::string text = fmt::format("{:.{}f}", value, decimals);
+  return text.find_first_not_of("-0.") == std::string::npos ? fmt::format("{:.{}f}", 0.0, decimals)
+                                                            : text;
+}
+
+std::string bytes_text(double bytes) {
+  constexpr std::array units{"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+  std::size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) bytes /= 1000;
+  return fmt::format("{:.3g} {}", bytes, units[unit]);
+}
+
+}  // namespace vagus

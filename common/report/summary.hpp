@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "common/report/results.hpp"
+
+namespace vagus {
+
+struct Metric {
+  std::string_view column;   ///< in CSV files
+  std::string_view heading;  ///< for people
+  double Scores::* field;
+};
+
+inline constexpr std::array<Metric, 5> reported_metrics{{
+    {"accuracy", "Accuracy", &Scores::accuracy},
+    {"balanced_accuracy", "Balanced accuracy", &Scores::balanced_accuracy},
+    {"f1", "F1", &Scores::f1},
+    {"macro_f1", "Macro F1", &Scores::macro_f1},
+    {"mcc", "MCC", &Scores::mcc},
+}};
+
+/// One method's scores. Folds and subjects without test rows have no part in the spreads.
+struct MethodSummary {
+  Confusion test;  ///< pooled over folds and subjects
+  Scores pooled;
+  Scores sd_folds;     ///< sample standard deviations; NaN with fewer than two folds
+  Scores sd_subjects;  ///< likewise
+};
+
+MethodSummary summarize(const MethodResult& method);
+
+/// Of the finite values; NaN when there is none.
+double finite_mean(std::span<const double> values);
+
+/// sqrt(sum (x - mean)^2 / (n - 1)) over the finite values; NaN when there are fewer than two.
+double finite_sd(std::span<const double> values);
+
+/// The number with a fixed count of decimals and no "-0.00"; a dash when it is not finite.
+std::string decimal_text(double value, int decimals = 3);
+
+/// "950 B", "1.25 MB".
+std::string bytes_text(double bytes);
+
+}  // namespace vagus

@@ -1,0 +1,25 @@
+#pragma once
+
+// The results as text. In a CSV file, folds count from 1, a value that cannot be measured is an
+// empty cell, and results on synthetic data have a last column, `data`, that says so.
+
+#include <string>
+
+#include "common/report/results.hpp"
+
+namespace vagus {
+
+/// A row for each method: the metrics pooled over folds, their standard deviations over folds
+/// (`mcc_sd_folds`) and over subjects (`mcc_sd_subjects`), and `test_rows`.
+std::string results_csv(const StudyResults& results);
+
+/// A row for each method and subject.
+std::string subjects_csv(const StudyResults& results);
+
+/// A row for each method, fold and round.
+std::string history_csv(const StudyResults& results);
+
+/// The comparison in aligned columns, for a terminal.
+std::string results_table(const StudyResults& results);
+
+}  // namespace vagus
