@@ -1,0 +1,1 @@
+vagus_library(features PUBLIC vagus::core PRIVATE vagus::signal)

@@ -1,0 +1,65 @@
+#include "common/signal/beats.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/core/error.hpp"
+#include "common/signal/detectors.hpp"
+#include "common/signal/gaps.hpp"
+#include "common/signal/peaks.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr double longest_dropout_s = 0.1;  // a longer gap could hide a beat
+constexpr double longest_flat_s = 2;
+constexpr double shortest_stretch_s = 2;
+constexpr double block_s = 60;
+constexpr double margin_s = 4;  // filters and thresholds settle within it
+constexpr double refractory_s = 0.2;
+
+/// Beats change shape and size over hours, so a long stretch is read in overlapping blocks of one
+/// to two minutes, each with its own typical beat.
+void add_beats(HeartSignal kind, std::span<const float> samples, double rate_hz, double start_s,
+               std::vector<Beat>& beats) {
+  const std::size_t blocks =
+      std::max<std::size_t>(1, samples.size() / samples_in(block_s, rate_hz));
+  const std::size_t margin = samples_in(margin_s, rate_hz);
+  for (std::size_t block = 0; block < blocks; ++block) {
+    const std::size_t first = samples.size() * block / blocks;
+    const std::size_t end = samples.size() * (block + 1) / blocks;
+    const std::size_t from = first - std::min(first, margin);
+    const Series x =
+        bridge_gaps(samples.subspan(from, std::min(samples.size(), end + margin) - from));
+    if (is_clipped(x)) continue;
+    // Blocks share a little time, so that a beat on the border is not lost by both.
+    const double first_s = start_s + static_cast<double>(first) / rate_hz - refractory_s;
+    const double end_s = start_s + static_cast<double>(end) / rate_hz;
+    const auto detect = kind == HeartSignal::ecg ? detect_r_peaks : detect_pulses;
+    for (Beat beat : detect(x, rate_hz)) {
+      beat.time_s += start_s + static_cast<double>(from) / rate_hz;
+      const bool is_new = beats.empty() || beat.time_s > beats.back().time_s + refractory_s;
+      if (is_new && beat.time_s >= first_s && beat.time_s < end_s) beats.push_back(beat);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Beat> find_beats(HeartSignal kind, std::span<const float> samples, double rate_hz) {
+  if (!std::isfinite(rate_hz) || rate_hz < lowest_rate_hz(kind)) {
+    refuse("the sample rate is {} Hz. Finding beats in {} takes at least {} Hz.", rate_hz,
+           kind == HeartSignal::ecg ? "an ECG" : "a PPG", lowest_rate_hz(kind));
+  }
+  std::vector<Beat> beats;
+  if (static_cast<double>(samples.size()) < shortest_stretch_s * rate_hz) return beats;
+  for (const Stretch stretch : live_stretches(samples, samples_in(longest_dropout_s, rate_hz),
+                                              samples_in(longest_flat_s, rate_hz))) {
+    if (stretch.count < samples_in(shortest_stretch_s, rate_hz)) continue;
+    add_beats(kind, samples.subspan(stretch.first, stretch.count), rate_hz,
+              static_cast<double>(stretch.first) / rate_hz, beats);
+  }
+  return beats;
+}
+
+}  // namespace vagus
