@@ -55,7 +55,8 @@ std::string value_marks(const ChartRow& row, const AxisScale& scale, double y,
 }
 
 std::string row_value_text(double value) {
-  return std::abs(value) >= 10 ? fmt::format("{:.4g}", value) : decimal_text(value);
+  const bool large = std::isfinite(value) && std::abs(value) >= 10;
+  return large ? fmt::format("{:.4g}", value) : decimal_text(value);
 }
 
 }  // namespace

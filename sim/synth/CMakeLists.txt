@@ -1,0 +1,1 @@
+vagus_library(synth PUBLIC vagus::core)

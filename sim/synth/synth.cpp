@@ -1,0 +1,105 @@
+#include "sim/synth/synth.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "sim/synth/sensors.hpp"
+#include "sim/synth/study_folder.hpp"
+
+namespace vagus {
+namespace {
+
+using namespace synth;
+
+constexpr double start_unix = 1704103200;  // 2024-01-01 10:00 UTC
+
+struct E4Layout {
+  double rate_hz = 0;
+  int decimals = 0;
+  std::size_t columns = 1;
+  double units = 1;  ///< in the file, for one of ours
+};
+
+/// The start time and the rate, each once for every column, then the samples.
+std::string e4_csv(std::span<const double> values, const E4Layout& layout) {
+  std::string csv;
+  for (const double header : {start_unix, layout.rate_hz}) {
+    for (std::size_t column = 1; column <= layout.columns; ++column) {
+      csv += fmt::format("{:.6f}{}", header, column == layout.columns ? "\n" : ", ");
+    }
+  }
+  std::array<char, 32> digits{};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    double value = values[i] * layout.units;
+    if (layout.decimals == 0) value = std::round(value) + 0.0;  // adding zero turns -0 into 0
+    const auto written = std::to_chars(digits.data(), digits.data() + digits.size(), value,
+                                       std::chars_format::fixed, layout.decimals);
+    csv.append(digits.data(), written.ptr);
+    csv += (i + 1) % layout.columns == 0 ? '\n' : ',';
+  }
+  return csv;
+}
+
+void write_marker(const std::string& folder, const SynthOptions& options) {
+  write_file(fmt::format("{}/{}", folder, marker_name),
+             fmt::format("This data is synthetic. No person was recorded. It was made by:\n"
+                         "vagus synth --subjects {} --seed {} --minutes {}\n",
+                         options.subjects, options.seed, options.minutes));
+}
+
+/// Returns what happened when.
+std::vector<Episode> write_subject(const std::string& folder, const SynthOptions& options,
+                                   int number) {
+  const double duration_s = std::round(options.minutes * 60);
+  RandomStream random(options.seed, "synth", std::to_string(number));
+  const Person person = draw_person(random);
+  std::vector<Episode> protocol = draw_protocol(duration_s, random);
+  const std::vector<BodyState> body = simulate_body(person, protocol, duration_s, random);
+  const std::vector<double> beats_s = beat_times_s(person, body, random);
+
+  make_folder(folder);
+  write_marker(folder, options);
+  write_file(folder + "/BVP.csv",
+             e4_csv(pulse_wave(person, body, beats_s, random), {pulse_rate_hz, 2}));
+  write_file(folder + "/ACC.csv",
+             e4_csv(acceleration_g(body, random),
+                    {.rate_hz = acceleration_rate_hz, .columns = 3, .units = 64}));
+  write_file(folder + "/EDA.csv",
+             e4_csv(skin_conductance_us(person, body, random), {body_rate_hz, 6}));
+  write_file(folder + "/TEMP.csv",
+             e4_csv(skin_temperature_c(person, body, random), {body_rate_hz, 2}));
+  return protocol;
+}
+
+void check_synth_options(const SynthOptions& options) {
+  if (options.out.empty()) refuse("--out is empty. Name the folder to write.");
+  if (options.subjects < 1 || options.subjects > 1000) {
+    refuse("--subjects is {}. Expected 1 to 1000.", options.subjects);
+  }
+  if (std::isnan(options.minutes) || options.minutes < 1 || options.minutes > 1440) {
+    refuse("--minutes is {}. Expected 1 to 1440.", options.minutes);
+  }
+}
+
+}  // namespace
+
+void write_synthetic_study(const SynthOptions& options) {
+  check_synth_options(options);
+  clear_study_folder(options.out);
+  write_marker(options.out, options);
+  const std::size_t digits = std::max<std::size_t>(2, std::to_string(options.subjects).size());
+  std::string labels = "subject,start_s,end_s,label\n";
+  for (int number = 1; number <= options.subjects; ++number) {
+    const std::string name = fmt::format("S{:0{}}", number, digits);
+    for (const Episode& episode : write_subject(options.out + "/" + name, options, number)) {
+      labels += fmt::format("{},{},{},{}\n", name, episode.start_s, episode.end_s, episode.label);
+    }
+  }
+  write_file(options.out + "/labels.csv", labels);  // last: an unfinished study has no labels
+}
+
+}  // namespace vagus

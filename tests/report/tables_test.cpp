@@ -1,0 +1,67 @@
+#include "common/report/tables.hpp"
+
+#include "tests/support/test.hpp"
+
+namespace vagus {
+namespace {
+
+using test::has;
+
+Confusion two_by_two(std::vector<std::uint64_t> counts) {
+  Confusion confusion(2);
+  confusion.counts = std::move(counts);
+  return confusion;
+}
+
+/// Accuracies of 1 on 4 rows and 0.5 on 12: pooled 0.625, though their mean is 0.75.
+StudyResults uneven_folds() {
+  const Confusion perfect = two_by_two({2, 0, 0, 2});
+  const Confusion chance = two_by_two({3, 3, 3, 3});
+  return {.methods = {{"fedavg",
+                       {{perfect, {{1, 2, 0.5, NAN, NAN, 40, 80}}}, {chance}},
+                       {{"=1+1", 5, perfect}, {"a,b", 6, chance}, {"untested", 7}}}}};
+}
+
+TEST_CASE("results.csv pools rows over folds, then gives sample standard deviations") {
+  // The sd of {1, 0.5} is sqrt(1/8), and that of the MCCs {1, 0} is sqrt(1/2).
+  const std::string spread = ",0.353553,0.353553,0.353553,0.353553,0.707107";
+  const std::string csv = results_csv(uneven_folds());
+  CHECK(csv.starts_with("method,accuracy,balanced_accuracy,f1,macro_f1,mcc,accuracy_sd_folds,"));
+  CHECK(csv.ends_with(",mcc_sd_subjects,test_rows\nfedavg,0.625,0.625,0.625,0.625,0.25" + spread +
+                      spread + ",16\n"));
+}
+
+TEST_CASE("subjects.csv keeps names as text, and leaves unmeasured scores empty") {
+  CHECK(subjects_csv(uneven_folds()) ==
+        "method,subject,accuracy,balanced_accuracy,f1,macro_f1,mcc,train_rows,test_rows\n"
+        "fedavg,'=1+1,1,1,1,1,1,5,4\n"
+        "fedavg,\"a,b\",0.5,0.5,0.5,0.5,0,6,12\n"
+        "fedavg,untested,,,,,,7,0\n");
+}
+
+TEST_CASE("history.csv has a row for each fold and round") {
+  CHECK(history_csv(uneven_folds()) ==
+        "method,fold,round,clients,train_loss,validation_loss,validation_mcc,bytes_down,bytes_up\n"
+        "fedavg,1,1,2,0.5,,,40,80\n");
+}
+
+TEST_CASE("the terminal's table lines up, and passes on no control character") {
+  StudyResults results = uneven_folds();
+  results.methods[0].method = "é\x1b";
+  CHECK(results_table(results) ==
+        "method  accuracy  balanced     F1  macro F1    MCC  sd folds  sd subjects\n"
+        "é\\x1b      0.625     0.625  0.625     0.625  0.250     0.707        0.707\n");
+}
+
+TEST_CASE("every table calls synthetic data synthetic, and no other data") {
+  StudyResults results = uneven_folds();
+  for (const auto table : {results_csv, subjects_csv, history_csv, results_table}) {
+    results.synthetic = false;
+    CHECK_THAT(table(results), !has("synthetic"));
+    results.synthetic = true;
+    CHECK_THAT(table(results), has("synthetic"));
+  }
+}
+
+}  // namespace
+}  // namespace vagus
