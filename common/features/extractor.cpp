@@ -11,7 +11,10 @@ namespace vagus {
 namespace {
 
 const std::vector<FeatureGroup>& all_groups() {
-  static const std::vector<FeatureGroup> groups{hrv_group(), classic_group()};
+  static const std::vector<FeatureGroup> groups{
+      hrv_group(),  classic_group(),   multiscale_group(), acc_group(), bvp_group(),
+      eda_group(),  temp_group(),      chest_acc_group(),  ecg_group(), emg_group(),
+      resp_group(), chest_eda_group(), chest_temp_group()};
   return groups;
 }
 
@@ -91,7 +94,7 @@ void compute_features(const Recording& recording, std::span<const std::string> g
 }
 
 float heart_coverage(const Recording& recording, double start_s, double end_s) {
-  const double coverage = read_heart(recording, start_s, end_s).coverage;
+  const double coverage = Window(recording, start_s, end_s).heart().coverage;
   return std::isnan(coverage) ? 0 : static_cast<float>(coverage);
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "common/io/recording.hpp"
+#include <cstddef>
+#include <span>
+
 #include "common/signal/intervals.hpp"
 
 namespace vagus {
@@ -14,9 +16,17 @@ struct Heart {
   bool shows_variability = false;  ///< whether `trusted` is enough to measure it
 };
 
-/// The heart in [start_s, end_s), from the first source that shows variability there, or else the
-/// first that shows a rate: ECG, then BVP; or, in a recording with neither, the device's
-/// intervals, then its sampled heart rate.
-Heart read_heart(const Recording& recording, double start_s, double end_s);
+/// Variability is measured from this many successive differences or more.
+inline constexpr std::size_t fewest_differences = 8;
+
+Heart heart_from_beats(std::span<const Beat> beats, double window_s);
+Heart heart_from_intervals(const HeartIntervals& intervals, double window_s);
+
+/// A sampled rate is already an average, so it has no ectopic beats to remove, and few samples say
+/// much. Each covers the mean time between samples.
+Heart heart_from_sampled_rate(const HeartIntervals& samples, double window_s);
+
+/// The first, unless the second shows more: variability, or else a rate.
+Heart better_of(Heart first, Heart second);
 
 }  // namespace vagus

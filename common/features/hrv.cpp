@@ -1,7 +1,6 @@
 // The 8 time and 6 frequency features of Lin et al., in two groups. `classic` follows their recipe.
 // `hrv` leaves out what the window cannot show, and adds the rate and how far to trust it.
 
-#include <algorithm>
 #include <cmath>
 
 #include "common/features/group.hpp"
@@ -25,7 +24,6 @@ Series time_features(const Heart& heart) {
   const Series nn_ms = lengths_ms(heart.trusted);
   const Series differences = successive_differences_ms(heart.trusted);
   const Series sizes = magnitudes(differences);
-  const auto over_50 = std::ranges::count_if(sizes, [](double ms) { return ms > 50; });
   const double sdnn_ms = sd_of(nn_ms);
   return {heart.mean_nn_ms,
           sdnn_ms,
@@ -33,7 +31,7 @@ Series time_features(const Heart& heart) {
           mean_of(differences),
           rms_of(differences),
           sd_of(sizes),
-          100 * static_cast<double>(over_50) / static_cast<double>(sizes.size()),
+          100 * count_over(sizes, 50) / static_cast<double>(sizes.size()),
           ratio(mean_of(sizes), sdnn_ms)};
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "common/signal/gaps.hpp"
 #include "common/signal/peaks.hpp"
@@ -57,9 +58,49 @@ std::optional<Excerpt> Window::waveform(Sensor sensor) const {
   return found;
 }
 
+HeartIntervals Window::reported(const IntervalSeries& series) const {
+  constexpr double adjacent_within_s = 0.05;
+  constexpr double longest_sampling_step_s = 16;
+  HeartIntervals intervals;
+  auto i = static_cast<std::size_t>(std::ranges::lower_bound(series.end_s, start_s_) -
+                                    series.end_s.begin());
+  for (; i < series.end_s.size() && series.end_s[i] < end_s_; ++i) {
+    HeartInterval interval{series.end_s[i] - start_s_, series.rr_ms[i]};
+    if (!intervals.empty()) {
+      const double step_s = interval.end_s - intervals.back().end_s;
+      if (step_s <= 0) continue;
+      interval.follows = series.beat_to_beat
+                             ? std::abs(step_s - interval.rr_ms / 1000) < adjacent_within_s
+                             : step_s <= longest_sampling_step_s;
+    }
+    intervals.push_back(interval);
+  }
+  return intervals;
+}
+
+const std::vector<Beat>& Window::beats(HeartSignal kind) {
+  const Sensor sensor = kind == HeartSignal::ecg ? Sensor::ecg : Sensor::bvp;
+  std::optional<std::vector<Beat>>& found = kind == HeartSignal::ecg ? r_peaks_ : pulses_;
+  if (found) return *found;
+  if (rate_hz(sensor) < lowest_rate_hz(kind)) return found.emplace();
+  return found.emplace(find_beats(kind, samples(sensor), rate_hz(sensor)));
+}
+
 const Heart& Window::heart() {
-  if (!heart_) heart_ = read_heart(*recording_, start_s_, end_s_);
-  return *heart_;
+  if (heart_) return *heart_;
+  const auto from_device = [this](const IntervalSeries& series) {
+    const auto read = series.beat_to_beat ? heart_from_intervals : heart_from_sampled_rate;
+    return read(reported(series), length_s());
+  };
+  // A device's own figures come from the same sensor, and go on when that is flat or off the skin.
+  if (rate_hz(Sensor::ecg) == 0 && rate_hz(Sensor::bvp) == 0) {
+    return heart_.emplace(
+        better_of(from_device(recording_->beats), from_device(recording_->heart_rate)));
+  }
+  Heart from_ecg = heart_from_beats(beats(HeartSignal::ecg), length_s());
+  if (from_ecg.shows_variability) return heart_.emplace(std::move(from_ecg));
+  return heart_.emplace(
+      better_of(std::move(from_ecg), heart_from_beats(beats(HeartSignal::ppg), length_s())));
 }
 
 }  // namespace vagus

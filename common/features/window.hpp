@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "common/features/heart.hpp"
 #include "common/io/recording.hpp"
@@ -38,13 +39,21 @@ class Window {
   /// The same for an oscillation. Nothing if it is clipped, or flat for half of the window.
   std::optional<Excerpt> waveform(Sensor sensor) const;
 
-  /// Found on first use, and shared by the groups that need it.
+  /// Found on first use, as is the heart, and shared by the groups that need them.
+  const std::vector<Beat>& beats(HeartSignal kind);
+
+  /// From the ECG, else the BVP; with neither, from the device's intervals, else its sampled rate.
   const Heart& heart();
 
  private:
+  /// The entries of a device's series that end in the window, timed from its start.
+  HeartIntervals reported(const IntervalSeries& series) const;
+
   const Recording* recording_;
   double start_s_;
   double end_s_;
+  std::optional<std::vector<Beat>> r_peaks_;
+  std::optional<std::vector<Beat>> pulses_;
   std::optional<Heart> heart_;
 };
 

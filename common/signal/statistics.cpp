@@ -79,6 +79,10 @@ double quantile_of(Series x, double share) {
 
 double median_of(SeriesView x) { return quantile_of({x.begin(), x.end()}, 0.5); }
 
+double count_over(SeriesView x, double size) {
+  return sum_terms(x.size(), [x, size](std::size_t i) { return std::abs(x[i]) > size ? 1. : 0.; });
+}
+
 double slope_of(SeriesView x) {
   const double n = length_of(x);
   const double products = sum_terms(x.size(), [x, n](std::size_t i) {

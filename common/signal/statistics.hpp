@@ -33,6 +33,9 @@ double rms_of(SeriesView x);
 double quantile_of(Series x, double share);
 double median_of(SeriesView x);
 
+/// How many values are further than `size` from 0.
+double count_over(SeriesView x, double size);
+
 /// The least-squares slope, per sample.
 double slope_of(SeriesView x);
 
