@@ -53,8 +53,8 @@ sources=$(git ls-files --cached --others --exclude-standard -- "${folders[@]}")
 
 if files_like '\.sh$|^\.ci/run$'; then check shellcheck shellcheck "${files[@]}"; fi
 if files_like '\.py$'; then
-  check "ruff check" "$python" -m ruff check --quiet --no-cache "${ruff_check[@]}" "${files[@]}"
   check "ruff format" "$python" -m ruff format --no-cache "${ruff_format[@]}" "${files[@]}"
+  check "ruff check" "$python" -m ruff check --quiet --no-cache "${ruff_check[@]}" "${files[@]}"
   check mypy mypy_by_folder "${files[@]}"
 fi
 if files_like '\.[ch]pp$'; then

@@ -100,7 +100,9 @@ def main() -> int:
     args = parser.parse_args()
 
     # Ninja runs CMake again if files came or went.
-    subprocess.run(["ninja", "-C", args.build, "build.ninja"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["ninja", "-C", args.build, "build.ninja"], check=True, stdout=subprocess.DEVNULL
+    )
     generate_headers(args.build)
     folders = [path if path.is_dir() else path.parent for path in args.folders]
     units = [u for u in read_units(args.build) if any(map(u.folder.is_relative_to, folders))]
