@@ -1,1 +1,3 @@
+vagus_library(client PUBLIC vagus::federation vagus::model vagus::study)
+
 vagus_subfolders()

@@ -1,1 +1,3 @@
+vagus_library(server PUBLIC vagus::federation vagus::report)
+
 vagus_subfolders()

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -9,6 +10,8 @@
 
 #include "common/federation/messages.hpp"
 #include "common/federation/plan.hpp"
+#include "common/federation/strategy.hpp"
+#include "common/report/results.hpp"
 
 namespace vagus {
 
@@ -68,12 +71,26 @@ class Coordinator {
   /// Aggregates the accepted updates and moves on. Returns a record if this was a training round.
   std::optional<RoundRecord> close_step();
 
+  /// Who has what share in whose next model. Empty for a strategy with one global model, and for
+  /// more than `max_clients`.
+  MixtureResult mixture(std::size_t max_clients = 1000) const;
+
   const Plan& plan() const { return plan_; }
   const CoordinatorState& state() const { return state_; }
 
  private:
+  void enter_step();
+  ServerView view() const { return {plan_, architecture_, state_.shared, state_.per_client}; }
+  Parcel offer(const std::string& subject) const;
+  Shape expected_shape() const;
+  RoundRecord record_round() const;
+  void aggregate(std::span<Contribution> contributions);
+
   Plan plan_;
+  const Strategy* strategy_;
   CoordinatorState state_;
+  Architecture architecture_;
+  std::set<std::string> invited_;
   std::map<std::string, Update> updates_;
 };
 

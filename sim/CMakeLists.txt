@@ -1,1 +1,3 @@
+vagus_library(sim PUBLIC vagus::client vagus::server vagus::report PRIVATE vagus::synth)
+
 vagus_subfolders()

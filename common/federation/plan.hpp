@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/federation/messages.hpp"
+#include "common/learn/architecture.hpp"
+#include "common/learn/dataset.hpp"
+#include "common/learn/scaling.hpp"
+#include "common/learn/training.hpp"
+
+namespace vagus {
+
+/// The constants of the strategies; each reads its own.
+struct StrategyOptions {
+  double mu = 0.01;    ///< FedProx: the pull towards the global model
+  double alpha = 0.5;  ///< FML: the labels' share of the local model's loss
+  double beta = 0.5;   ///< FML: the labels' share of the mutual model's loss
+};
+
+/// Whose training rows give the mean and spread by which a client scales its own.
+enum class ScalingSource { client, federation };
+
+/// Recursive feature elimination.
+struct SelectOptions {
+  int features = 0;   ///< how many to keep; 0 keeps all
+  double drop = 0.2;  ///< the share of the remaining features that each cut removes
+  int steps = 20;     ///< gradient steps before each cut
+};
+
+/// Everything that the Coordinator and the Participants of one federation agree on beforehand.
+struct Plan {
+  std::uint64_t seed = 1;
+  Schema schema;
+  Architecture architecture;  ///< before any feature is eliminated
+  TrainOptions train;
+  int rounds = 100;
+  std::string strategy;
+  StrategyOptions strategy_options;
+  double fraction = 1;  ///< of the clients, sampled for each round
+  ScalingSource scaling = ScalingSource::client;
+  bool pool_scaling = false;  ///< whether there is a scale stage
+  SelectOptions select;
+};
+
+/// The plan's network on the columns that are still in use.
+Architecture architecture_of(const Plan& plan, const Preparation& preparation);
+
+/// The weights from which every model of the federation starts. They are shared, so that distances
+/// between models measure the data and not the random start.
+Floats starting_weights(const Plan& plan, const Architecture& architecture);
+
+/// A client scales by its own training rows, or by the federation's if the plan says so or it has
+/// none.
+Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Dataset& train);
+
+struct StagePosition {
+  Stage stage;
+  int round;  ///< from 1
+};
+
+StagePosition position_of(const Plan& plan, int step);
+int first_step(const Plan& plan, Stage stage);
+int step_count(const Plan& plan);
+
+}  // namespace vagus

@@ -1,0 +1,61 @@
+#include "common/federation/mixture.hpp"
+#include "common/federation/strategies/strategies.hpp"
+
+namespace vagus {
+namespace {
+
+/// Lin et al.: FML in which each client gets its own mixture of the other clients' mutual models,
+/// weighted by how near their local models are to its own. A client that missed a round counts with
+/// its latest upload, and one that has never uploaded gets the plain mean.
+class MixFml : public Strategy {
+ public:
+  Parcel train(ClientSide& client) const override {
+    Parcel upload =
+        parcel_of(global_model, train_mutually(client, client.plan.strategy_options.alpha));
+    upload[local_model] = client.memory.at(local_model);
+    return upload;
+  }
+
+  Shape upload_shape(const ServerView& server) const override {
+    const std::size_t size = parameter_count(server.architecture);
+    return {{global_model, size}, {local_model, size}};
+  }
+
+  void aggregate(ServerSide& server, std::span<Contribution> uploads) const override {
+    server.shared[global_model] = average(uploads, global_model, Weighting::equal);
+    for (Contribution& one : uploads) server.per_client[one.subject] = std::move(one.parcel);
+
+    std::vector<std::span<const float>> models;
+    for (const auto& [subject, latest] : server.per_client) {
+      models.emplace_back(latest.at(local_model));
+    }
+    const std::size_t count = models.size();
+    const std::vector<double> distances = pairwise_distances(models);
+    std::size_t i = 0;
+    for (auto& [subject, latest] : server.per_client) {
+      const auto row = mixture_weights(std::span(distances).subspan(i * count, count), i);
+      latest["shares"].assign(row.begin(), row.end());
+      ++i;
+    }
+  }
+
+  Parcel offer(const ServerView& server, const std::string& subject) const override {
+    return mixture_offer(server, shares(server, subject));
+  }
+
+  std::vector<double> shares(const ServerView& server, const std::string& subject) const override {
+    const auto found = server.per_client.find(subject);
+    if (found == server.per_client.end()) return {};
+    const Floats& row = found->second.at("shares");
+    return {row.begin(), row.end()};
+  }
+};
+
+}  // namespace
+
+const Strategy& mixfml_strategy() {
+  static const MixFml strategy;
+  return strategy;
+}
+
+}  // namespace vagus

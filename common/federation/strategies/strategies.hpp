@@ -1,0 +1,22 @@
+#pragma once
+
+#include "common/federation/strategy.hpp"
+
+// The strategies that ship with Vagus. Each is defined in the file of its name.
+
+namespace vagus {
+
+const Strategy& local_strategy();
+const Strategy& fedavg_strategy();
+const Strategy& fedprox_strategy();
+const Strategy& fml_strategy();
+const Strategy& mixfml_strategy();
+
+/// Trains a copy of the received model with a fresh optimiser, drawn towards it by `pull`.
+Floats train_global_copy(ClientSide& client, double pull = 0);
+
+/// Deep mutual learning between the local model and a copy of the received one, which it returns.
+/// The local model keeps its optimiser, and the mutual model gets a fresh one.
+Floats train_mutually(ClientSide& client, double alpha);
+
+}  // namespace vagus

@@ -1,0 +1,31 @@
+#include "common/federation/strategy.hpp"
+
+namespace vagus {
+
+const Floats& ClientSide::sent(std::string_view name) const {
+  return vector_in(received, name, parameter_count(architecture));
+}
+
+Learner ClientSide::local_learner() {
+  if (!memory.contains(local_model)) memory[local_model] = starting_weights(plan, architecture);
+  vector_in(memory, local_model, parameter_count(architecture));
+  return {.weights = memory[local_model], .optimizer_state = memory["local optimizer"]};
+}
+
+void ClientSide::train(std::initializer_list<Learner> learners) {
+  summary = vagus::train(architecture, {learners.begin(), learners.size()}, rows, options, random);
+}
+
+Parcel Strategy::offer(const ServerView& server, const std::string& /*subject*/) const {
+  return parcel_of(global_model, server.shared.at(global_model));
+}
+
+Shape Strategy::upload_shape(const ServerView& server) const {
+  return {{global_model, parameter_count(server.architecture)}};
+}
+
+void Strategy::aggregate(ServerSide& server, std::span<Contribution> uploads) const {
+  server.shared[global_model] = average(uploads, global_model, Weighting::by_rows);
+}
+
+}  // namespace vagus

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <initializer_list>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/core/random.hpp"
+#include "common/federation/parcel.hpp"
+#include "common/federation/plan.hpp"
+
+namespace vagus {
+
+// Two vector names mean the same to every strategy. A client predicts with its local model if it
+// has one, and else with the global model.
+
+/// In a client's memory: its personal model.
+inline constexpr const char* local_model = "local";
+/// In a task or an update: the model that travels. FML calls it the mutual model.
+inline constexpr const char* global_model = "global";
+
+/// What the client's half of a strategy works with during one task.
+struct ClientSide {
+  const Plan& plan;
+  const Architecture& architecture;
+  const Dataset& rows;        ///< the scaled training rows; never empty
+  const Dataset& validation;  ///< scaled
+  const Parcel& received;
+  Parcel& memory;  ///< kept from round to round, and in checkpoints
+  RandomStream random;
+  TrainOptions options;
+  TrainSummary summary{};  ///< of the last call of train
+
+  /// A model-sized vector of the task; throws if there is none.
+  const Floats& sent(std::string_view name) const;
+
+  /// The personal model with its lasting optimiser. It begins at the starting weights.
+  Learner local_learner();
+
+  /// Runs the training loop on this client's rows.
+  void train(std::initializer_list<Learner> learners);
+};
+
+/// What the server's half of a strategy works with: a ServerSide to change, a ServerView to read.
+template <typename ParcelType, typename ClientMap>
+struct BasicServerSide {
+  const Plan& plan;
+  const Architecture& architecture;
+  ParcelType& shared;     ///< holds global_model from the start
+  ClientMap& per_client;  ///< by subject
+};
+using ServerSide = BasicServerSide<Parcel, std::map<std::string, Parcel>>;
+using ServerView = BasicServerSide<const Parcel, const std::map<std::string, Parcel>>;
+
+/// Both halves of a way to train. A strategy has no state of its own: all that lasts is in the
+/// parcels that it is handed, so checkpoints and the network need not know it. The defaults are
+/// FedAvg's server.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  /// Client: trains for one round and returns the upload.
+  virtual Parcel train(ClientSide& client) const = 0;
+
+  /// Client: a last step with the final offer, after which `memory` holds the local model, if any.
+  virtual void finish(ClientSide& /*client*/) const {}
+
+  /// Server: what a client gets at the start of a round, and at the finish.
+  virtual Parcel offer(const ServerView& server, const std::string& subject) const;
+
+  /// Server: the shape of an upload. Any other is refused.
+  virtual Shape upload_shape(const ServerView& server) const;
+
+  /// Server: takes in a round's uploads, of which there is at least one.
+  virtual void aggregate(ServerSide& server, std::span<Contribution> uploads) const;
+
+  /// Server: the share that each client of `per_client` has in this one's offer, for the report.
+  /// Empty where all get the same model.
+  virtual std::vector<double> shares(const ServerView& /*server*/,
+                                     const std::string& /*subject*/) const {
+    return {};
+  }
+};
+
+/// Refuses an unknown name.
+const Strategy& find_strategy(std::string_view name);
+std::vector<std::string> strategy_names();
+
+/// Makes a strategy of your own known to studies. Call it at start-up; the strategy must outlive
+/// all use.
+void register_strategy(std::string name, const Strategy& strategy);
+
+}  // namespace vagus

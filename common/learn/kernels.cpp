@@ -1,0 +1,89 @@
+#include "common/learn/kernels.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+
+// AVX-512, AVX2, NEON and the portable baseline remain.
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "common/learn/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "common/learn/kernels_inl.hpp"
+
+#if HWY_ONCE
+namespace vagus {
+
+HWY_EXPORT(multiply_simd);
+HWY_EXPORT(transpose_simd);
+HWY_EXPORT(activate_simd);
+HWY_EXPORT(activate_backward_simd);
+HWY_EXPORT(add_scaled_simd);
+HWY_EXPORT(squared_distance_simd);
+HWY_EXPORT(adam_update_simd);
+HWY_EXPORT(sgd_update_simd);
+
+void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out) {
+  HWY_DYNAMIC_DISPATCH(multiply_simd)(a, b, bias, out);
+}
+
+void transpose(const MatrixView& matrix, float* out) {
+  HWY_DYNAMIC_DISPATCH(transpose_simd)(matrix, out);
+}
+
+void activate(std::span<float> x, float dropout, std::uint32_t key) {
+  HWY_DYNAMIC_DISPATCH(activate_simd)(x.data(), x.size(), dropout, key);
+}
+
+void activate_backward(std::span<const float> output, float dropout, std::span<float> delta) {
+  HWY_DYNAMIC_DISPATCH(activate_backward_simd)(output.data(), delta.data(), delta.size(), dropout);
+}
+
+void add_scaled(float a, std::span<const float> x, std::span<float> y) {
+  HWY_DYNAMIC_DISPATCH(add_scaled_simd)(a, x.data(), y.data(), y.size());
+}
+
+double squared_distance(std::span<const float> a, std::span<const float> b) {
+  return HWY_DYNAMIC_DISPATCH(squared_distance_simd)(a.data(), b.data(), a.size());
+}
+
+void adam_update(const AdamStep& step, const float* gradient, std::span<float> weights) {
+  HWY_DYNAMIC_DISPATCH(adam_update_simd)(step, gradient, weights.data(), weights.size());
+}
+
+void sgd_update(const SgdStep& step, const float* gradient, std::span<float> weights) {
+  HWY_DYNAMIC_DISPATCH(sgd_update_simd)(step, gradient, weights.data(), weights.size());
+}
+
+namespace {
+
+/// As found before any call of use_simd_target narrowed them.
+const std::vector<std::int64_t>& runnable_targets() {
+  static const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  return targets;
+}
+
+}  // namespace
+
+std::vector<std::string> simd_targets() {
+  std::vector<std::string> names;
+  for (const std::int64_t target : runnable_targets()) names.emplace_back(hwy::TargetName(target));
+  return names;
+}
+
+void use_simd_target(const std::string& name) {
+  const std::vector<std::string> names = simd_targets();
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end() && !name.empty()) {
+    refuse("this CPU cannot run the SIMD target \"{}\". It has {}.", name, join(names));
+  }
+  hwy::SetSupportedTargetsForTest(name.empty() ? 0 : runnable_targets()[found - names.begin()]);
+}
+
+}  // namespace vagus
+#endif

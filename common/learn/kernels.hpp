@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+// The arithmetic of training. Each function picks the CPU's best instruction set at run time, and
+// none allocates.
+
+namespace vagus {
+
+/// A matrix that someone else owns: element (i, j) is data[i * row_stride + j * column_stride].
+struct MatrixView {
+  const float* data;
+  std::size_t rows;
+  std::size_t columns;
+  std::size_t row_stride = columns;
+  std::size_t column_stride = 1;
+
+  MatrixView transposed() const { return {data, columns, rows, column_stride, row_stride}; }
+};
+
+/// out = a b, plus `bias` on every row unless that is null. b and out are row-major and dense.
+void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out);
+
+/// Writes the dense row-major matrix's transpose to `out`.
+void transpose(const MatrixView& matrix, float* out);
+
+/// x = max(x, 0); then each value is zeroed with probability `dropout`, as `key` decides, and the
+/// others are divided by 1 - dropout.
+void activate(std::span<float> x, float dropout, std::uint32_t key);
+
+/// The derivative of activate: delta = delta / (1 - dropout) where output > 0, else 0.
+void activate_backward(std::span<const float> output, float dropout, std::span<float> delta);
+
+/// y += a x.
+void add_scaled(float a, std::span<const float> x, std::span<float> y);
+
+/// The sum of (a_i - b_i)^2.
+double squared_distance(std::span<const float> a, std::span<const float> b);
+
+/// With g = gradient + decay w:  m = 0.9 m + 0.1 g,  v = 0.999 v + 0.001 g^2,
+/// w -= rate m / (sqrt(v) + epsilon). Bias correction is folded into `rate` and `epsilon`.
+struct AdamStep {
+  float rate;
+  float epsilon;
+  float decay;
+  float* first_moment;
+  float* second_moment;
+};
+void adam_update(const AdamStep& step, const float* gradient, std::span<float> weights);
+
+/// velocity = momentum velocity + gradient + decay w,  w -= rate velocity.
+struct SgdStep {
+  float rate;
+  float momentum;
+  float decay;
+  float* velocity;
+};
+void sgd_update(const SgdStep& step, const float* gradient, std::span<float> weights);
+
+/// The instruction sets that this binary has and this CPU can run, best first.
+std::vector<std::string> simd_targets();
+
+/// Makes every kernel use one of simd_targets(), or the best again if `name` is empty. Call it
+/// while no kernel runs.
+void use_simd_target(const std::string& name);
+
+}  // namespace vagus

@@ -1,0 +1,177 @@
+// The bodies of kernels.hpp. kernels.cpp includes this once for each instruction set, so it has no
+// include guard.
+
+HWY_BEFORE_NAMESPACE();
+namespace vagus::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using std::size_t;
+
+constexpr size_t lanes = hn::MaxLanes(hn::ScalableTag<float>());
+
+/// Calls body(d, i) over 0 .. count - 1: on whole vectors, then on single lanes.
+template <typename Body>
+HWY_INLINE void for_lanes(size_t count, Body body) {
+  size_t i = 0;
+  for (; i + lanes <= count; i += lanes) body(hn::ScalableTag<float>(), i);
+  for (; i < count; ++i) body(hn::CappedTag<float, 1>(), i);
+}
+
+struct Product {
+  MatrixView a;
+  MatrixView b;
+  const float* bias;
+  float* out;
+};
+
+/// A tile of the product, Rows by Vectors * Width, summed in registers. Every element is summed in
+/// the same order whatever its tile.
+template <size_t Rows, size_t Vectors, size_t Width>
+HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column) {
+  const hn::CappedTag<float, Width> d;
+  const size_t stride = p.b.columns;
+  std::array<hn::Vec<decltype(d)>, Rows * Vectors> sum;
+#pragma GCC unroll 16
+  for (size_t i = 0; i < Rows * Vectors; ++i) {
+    sum[i] = p.bias == nullptr ? hn::Zero(d) : hn::LoadU(d, p.bias + column + i % Vectors * Width);
+  }
+  const float* a = p.a.data + row * p.a.row_stride;
+  const float* b = p.b.data + column;
+  for (size_t k = 0; k < p.a.columns; ++k) {
+#pragma GCC unroll 16
+    for (size_t i = 0; i < Rows * Vectors; ++i) {
+      sum[i] = hn::MulAdd(hn::Set(d, a[i / Vectors * p.a.row_stride + k * p.a.column_stride]),
+                          hn::LoadU(d, b + k * stride + i % Vectors * Width), sum[i]);
+    }
+  }
+  float* out = p.out + row * stride + column;
+#pragma GCC unroll 16
+  for (size_t i = 0; i < Rows * Vectors; ++i) {
+    hn::StoreU(sum[i], d, out + i / Vectors * stride + i % Vectors * Width);
+  }
+}
+
+/// Covers the columns from `column` on with the widest tiles that fit, then with narrower ones.
+template <size_t Vectors, size_t Width>
+HWY_NOINLINE void multiply_columns(const Product p, size_t column) {
+  for (; column + Vectors * Width <= p.b.columns; column += Vectors * Width) {
+    size_t row = 0;
+    if constexpr (Vectors == 1) {
+      for (; row + 8 <= p.a.rows; row += 8) multiply_tile<8, 1, Width>(p, row, column);
+    }
+    for (; row + 4 <= p.a.rows; row += 4) multiply_tile<4, Vectors, Width>(p, row, column);
+    for (; row < p.a.rows; ++row) multiply_tile<1, Vectors, Width>(p, row, column);
+  }
+  if (column == p.b.columns) return;
+  if constexpr (Vectors > 1) {
+    multiply_columns<Vectors / 2, Width>(p, column);
+  } else if constexpr (Width > 1) {
+    multiply_columns<1, Width / 2>(p, column);
+  }
+}
+
+void multiply_simd(const MatrixView& a, const MatrixView& b, const float* bias, float* out) {
+  constexpr bool has_32_registers = lanes == 16 || HWY_ARCH_ARM_A64;
+  multiply_columns<has_32_registers ? 4 : 2, lanes>({a, b, bias, out}, 0);
+}
+
+void transpose_simd(const MatrixView& matrix, float* out) {
+  const size_t rows = matrix.rows;
+  const size_t columns = matrix.columns;
+  const float* in = matrix.data;
+  for (size_t j = 0; j < columns; ++j) {
+    for_lanes(rows, [=](auto d, size_t i) HWY_ATTR {
+      const hn::RebindToSigned<decltype(d)> di;
+      const auto offsets = hn::Mul(hn::Iota(di, 0), hn::Set(di, static_cast<int>(columns)));
+      hn::StoreU(hn::GatherIndex(d, in + i * columns + j, offsets), d, out + j * rows + i);
+    });
+  }
+}
+
+void activate_simd(float* x, size_t count, float dropout, std::uint32_t key) {
+  const auto threshold = static_cast<std::uint32_t>(double{dropout} * 0x1p32);
+  const float gain = 1 / (1 - dropout);
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    const hn::RebindToUnsigned<decltype(d)> du;
+    // Two multiply-and-fold rounds make a uniform word of each element's own counter.
+    auto word = hn::Mul(hn::Xor(hn::Iota(du, static_cast<std::uint32_t>(i)), hn::Set(du, key)),
+                        hn::Set(du, 0x9e3779b1U));
+    word = hn::Mul(hn::Xor(word, hn::ShiftRight<15>(word)), hn::Set(du, 0x85ebca6bU));
+    word = hn::Mul(hn::Xor(word, hn::ShiftRight<13>(word)), hn::Set(du, 0xc2b2ae35U));
+    const auto dropped = hn::RebindMask(d, hn::Lt(word, hn::Set(du, threshold)));
+    const auto kept = hn::Mul(hn::Max(hn::LoadU(d, x + i), hn::Zero(d)), hn::Set(d, gain));
+    hn::StoreU(hn::IfThenZeroElse(dropped, kept), d, x + i);
+  });
+}
+
+void activate_backward_simd(const float* output, float* delta, size_t count, float dropout) {
+  const float gain = 1 / (1 - dropout);
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    const auto active = hn::Gt(hn::LoadU(d, output + i), hn::Zero(d));
+    const auto passed = hn::Mul(hn::LoadU(d, delta + i), hn::Set(d, gain));
+    hn::StoreU(hn::IfThenElseZero(active, passed), d, delta + i);
+  });
+}
+
+void add_scaled_simd(float a, const float* x, float* y, size_t count) {
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    hn::StoreU(hn::MulAdd(hn::Set(d, a), hn::LoadU(d, x + i), hn::LoadU(d, y + i)), d, y + i);
+  });
+}
+
+double squared_distance_simd(const float* a, const float* b, size_t count) {
+  const hn::ScalableTag<float> d;
+  auto even = hn::Zero(d);
+  auto odd = hn::Zero(d);
+  size_t i = 0;
+  for (; i + 2 * lanes <= count; i += 2 * lanes) {
+    const auto first = hn::Sub(hn::LoadU(d, a + i), hn::LoadU(d, b + i));
+    const auto second = hn::Sub(hn::LoadU(d, a + i + lanes), hn::LoadU(d, b + i + lanes));
+    even = hn::MulAdd(first, first, even);
+    odd = hn::MulAdd(second, second, odd);
+  }
+  double sum = hn::GetLane(hn::SumOfLanes(d, hn::Add(even, odd)));
+  for (; i < count; ++i) sum += double{a[i] - b[i]} * (a[i] - b[i]);
+  return sum;
+}
+
+/// sqrt(v). x86 has one slow unit for roots and divisions, so there the root comes from the
+/// reciprocal estimate and a Newton step, good to 2 parts in 10^7.
+template <typename D>
+HWY_INLINE hn::Vec<D> quick_root([[maybe_unused]] D d, hn::Vec<D> v) {
+#if HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86
+  const auto estimate = hn::ApproximateReciprocalSqrt(hn::Max(v, hn::Set(d, 1e-36F)));
+  const auto root = hn::Mul(v, estimate);
+  return hn::Mul(root, hn::NegMulAdd(hn::Mul(root, hn::Set(d, 0.5F)), estimate, hn::Set(d, 1.5F)));
+#else
+  return hn::Sqrt(v);
+#endif
+}
+
+void adam_update_simd(const AdamStep& step, const float* gradient, float* weights, size_t count) {
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    const auto w = hn::LoadU(d, weights + i);
+    const auto g = hn::MulAdd(hn::Set(d, step.decay), w, hn::LoadU(d, gradient + i));
+    auto m = hn::LoadU(d, step.first_moment + i);
+    auto v = hn::LoadU(d, step.second_moment + i);
+    m = hn::MulAdd(hn::Set(d, 0.1F), hn::Sub(g, m), m);
+    v = hn::MulAdd(hn::Set(d, 0.001F), hn::MulSub(g, g, v), v);
+    const auto move = hn::Div(m, hn::Add(quick_root(d, v), hn::Set(d, step.epsilon)));
+    hn::StoreU(m, d, step.first_moment + i);
+    hn::StoreU(v, d, step.second_moment + i);
+    hn::StoreU(hn::NegMulAdd(hn::Set(d, step.rate), move, w), d, weights + i);
+  });
+}
+
+void sgd_update_simd(const SgdStep& step, const float* gradient, float* weights, size_t count) {
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    const auto w = hn::LoadU(d, weights + i);
+    const auto g = hn::MulAdd(hn::Set(d, step.decay), w, hn::LoadU(d, gradient + i));
+    const auto velocity = hn::MulAdd(hn::Set(d, step.momentum), hn::LoadU(d, step.velocity + i), g);
+    hn::StoreU(velocity, d, step.velocity + i);
+    hn::StoreU(hn::NegMulAdd(hn::Set(d, step.rate), velocity, w), d, weights + i);
+  });
+}
+
+}  // namespace vagus::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

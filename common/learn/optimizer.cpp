@@ -1,0 +1,37 @@
+#include "common/learn/optimizer.hpp"
+
+#include <cmath>
+
+#include "common/learn/kernels.hpp"
+
+namespace vagus {
+
+void optimizer_step(const OptimizerOptions& options, std::span<const float> gradient,
+                    std::span<float> weights, Floats& state) {
+  const auto decay = static_cast<float>(options.weight_decay);
+  if (options.kind == OptimizerKind::sgd) {
+    state.resize(weights.size());
+    sgd_update({.rate = static_cast<float>(options.learning_rate),
+                .momentum = static_cast<float>(options.momentum),
+                .decay = decay,
+                .velocity = state.data()},
+               gradient.data(), weights);
+    return;
+  }
+
+  // The two moments, each on a cache-line boundary, then the step count. The count sticks at 2^24,
+  // long after bias correction has ceased to matter.
+  const std::size_t padded = (weights.size() + 15) / 16 * 16;
+  state.resize(2 * padded + 1);
+  const double steps = ++state.back();
+  const double second_correction = std::sqrt(1 - std::pow(0.999, steps));
+  const double rate = options.learning_rate * second_correction / (1 - std::pow(0.9, steps));
+  adam_update({.rate = static_cast<float>(rate),
+               .epsilon = static_cast<float>(1e-8 * second_correction),
+               .decay = decay,
+               .first_moment = state.data(),
+               .second_moment = state.data() + padded},
+              gradient.data(), weights);
+}
+
+}  // namespace vagus

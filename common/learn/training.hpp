@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+
+#include "common/core/floats.hpp"
+#include "common/core/random.hpp"
+#include "common/learn/architecture.hpp"
+#include "common/learn/dataset.hpp"
+#include "common/learn/optimizer.hpp"
+
+namespace vagus {
+
+struct TrainOptions {
+  int epochs = 5;
+  int batch = 16;
+  OptimizerOptions optimizer;
+  bool class_weights = false;  ///< make each class count equally in the cross-entropy
+};
+
+/// A model in training, and the terms that its loss has besides the cross-entropy.
+struct Learner {
+  std::span<float> weights;
+  Floats& optimizer_state;
+  /// Of two learners, each gives 1 - label_share of its loss to agreeing with the other.
+  double label_share = 1;
+  /// Adds pull / 2 * |weights - anchor|^2.
+  std::span<const float> anchor{};
+  double pull = 0;
+  /// Added to every gradient.
+  std::span<const float> correction{};
+};
+
+struct TrainSummary {
+  double loss = 0;  ///< the first learner's mean cross-entropy over the last epoch
+  std::size_t steps = 0;
+};
+
+/// The training loop. It trains one learner, or two on the same batches by deep mutual learning.
+/// Rows are shuffled each epoch and the last batch may be short. No step allocates.
+TrainSummary train(const Architecture& architecture, std::span<const Learner> learners,
+                   const Dataset& scaled, const TrainOptions& options, RandomStream& random);
+
+/// The gradient of the mean cross-entropy over all rows, without dropout.
+Floats full_gradient(const Architecture& architecture, std::span<const float> weights,
+                     const Dataset& scaled, bool class_weights);
+
+}  // namespace vagus

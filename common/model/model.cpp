@@ -1,0 +1,25 @@
+#include "common/model/model.hpp"
+
+#include "common/core/sha256.hpp"
+#include "common/federation/strategy.hpp"
+#include "common/learn/network.hpp"
+
+namespace vagus {
+
+const Floats& Model::main_weights() const {
+  return weights.at(weights.contains(local_model) ? local_model : global_model);
+}
+
+Floats predict(const Model& model, const Dataset& rows) {
+  return predict(model.architecture, model.main_weights(), scale_rows(model.scaling, rows));
+}
+
+std::string weights_sha256(const Model& model) {
+  std::string bytes;
+  for (const auto& [name, weights] : model.weights) {
+    bytes.append(reinterpret_cast<const char*>(weights.data()), weights.size() * sizeof(float));
+  }
+  return to_hex(sha256(bytes));
+}
+
+}  // namespace vagus

@@ -1,0 +1,161 @@
+#include "common/study/split.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/core/random.hpp"
+
+namespace vagus {
+namespace {
+
+using RowList = std::vector<std::size_t>;
+
+/// Windows that only touch do not overlap, whatever the rounding of their times.
+double overlap_reach_s(const Dataset& rows) { return rows.window_s - 1e-6; }
+
+std::vector<RowList> rows_by_class(const Dataset& rows) {
+  std::vector<RowList> classes;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (rows.labels[i] == unlabelled) continue;
+    classes.resize(std::max<std::size_t>(classes.size(), rows.labels[i] + 1));
+    classes[rows.labels[i]].push_back(i);
+  }
+  return classes;
+}
+
+std::size_t share_of(double share, std::size_t count) {
+  return std::lround(share * static_cast<double>(count));
+}
+
+/// Moves the fold's part of each class to the result. Odd-numbered classes put their remainders
+/// first, so that small classes do not all burden one fold.
+RowList cut_test_rows(std::vector<RowList>& classes, std::size_t fold, std::size_t folds) {
+  RowList test;
+  for (std::size_t label = 0; label < classes.size(); ++label) {
+    RowList& rows = classes[label];
+    const auto edge = [&](std::size_t part) {
+      return rows.begin() +
+             static_cast<long>((rows.size() * part + label % 2 * (folds - 1)) / folds);
+    };
+    const auto first = edge(fold);
+    const auto last = edge(fold + 1);
+    test.insert(test.end(), first, last);
+    rows.erase(first, last);
+  }
+  return test;
+}
+
+/// Moves `count` rows from one end of a class to `validation`, unless that would leave the class
+/// with fewer rows to train on than it gives away.
+void cut_validation_rows(const Dataset& rows, bool keep_apart, bool from_end, std::size_t count,
+                         RowList& of_class, RowList& validation) {
+  if (count >= of_class.size()) return;
+  RowList rest = of_class;
+  const auto first = from_end ? rest.end() - static_cast<long>(count) : rest.begin();
+  const RowList cut(first, first + static_cast<long>(count));
+  rest.erase(first, first + static_cast<long>(count));
+  if (keep_apart) drop_overlapping(rows, rest, cut);
+  if (rest.size() < count) return;
+  validation.insert(validation.end(), cut.begin(), cut.end());
+  of_class = std::move(rest);
+}
+
+/// A random sample in which each class keeps its share.
+RowList stratified_sample(std::vector<RowList> classes, std::size_t count, RandomStream random) {
+  RowList all;
+  for (RowList& rows : classes) {
+    random.shuffle(std::span(rows));
+    all.insert(all.end(), rows.begin(), rows.end());
+  }
+  if (count == 0 || count >= all.size()) return all;
+  RowList sample;
+  for (std::size_t i = 0; i < count; ++i) {
+    sample.push_back(all[(2 * i + 1) * all.size() / (2 * count)]);
+  }
+  return sample;
+}
+
+}  // namespace
+
+std::vector<Fold> folds_of(const SplitOptions& options, std::span<const std::string> subjects) {
+  std::vector<Fold> folds;
+  if (options.kind == SplitKind::loso) {
+    for (const std::string& subject : subjects) {
+      folds.push_back({static_cast<int>(folds.size()), subject});
+    }
+  } else {
+    const int count = options.kind == SplitKind::none ? 1 : options.folds;
+    for (int index = 0; index < count; ++index) folds.push_back({index});
+  }
+  return folds;
+}
+
+RowSplit split_rows(const SplitOptions& options, std::uint64_t seed, const std::string& subject,
+                    const Dataset& rows, const Fold& fold) {
+  std::vector<RowList> classes = rows_by_class(rows);
+  std::vector<std::size_t> class_sizes;
+  std::size_t labelled = 0;
+  RandomStream order(seed, "split", subject);
+  for (RowList& of_class : classes) {
+    labelled += class_sizes.emplace_back(of_class.size());
+    if (options.kind == SplitKind::random) order.shuffle(std::span(of_class));
+  }
+
+  RowSplit split;
+  if (options.kind == SplitKind::blocked || options.kind == SplitKind::random) {
+    split.test = cut_test_rows(classes, fold.index, options.folds);
+  } else if (options.kind == SplitKind::loso && subject == fold.held_out) {
+    split.test = cut_test_rows(classes, 0, 1);
+  }
+
+  const bool keep_apart = options.kind != SplitKind::random;
+  if (options.kind != SplitKind::none) {
+    // Validation rows come from the end that is far from the test rows.
+    const bool from_end = options.kind == SplitKind::loso || 2 * fold.index < options.folds;
+    for (std::size_t label = 0; label < classes.size(); ++label) {
+      if (keep_apart) drop_overlapping(rows, classes[label], split.test);
+      cut_validation_rows(rows, keep_apart, from_end,
+                          share_of(options.validation, class_sizes[label]), classes[label],
+                          split.validation);
+    }
+    for (RowList& of_class : classes) {
+      if (keep_apart) drop_overlapping(rows, of_class, split.validation);
+    }
+  }
+
+  std::size_t wanted = options.train_rows;
+  if (options.train_fraction > 0) {
+    wanted = std::max<std::size_t>(1, share_of(options.train_fraction, labelled));
+  }
+  split.train = stratified_sample(std::move(classes), wanted,
+                                  RandomStream(seed, "train rows", subject, fold.index));
+  for (RowList* list : {&split.train, &split.validation, &split.test}) std::ranges::sort(*list);
+  return split;
+}
+
+void drop_overlapping(const Dataset& rows, std::vector<std::size_t>& kept,
+                      std::span<const std::size_t> others) {
+  std::vector<double> starts;
+  for (const std::size_t i : others) {
+    if (!std::isnan(rows.start_s[i])) starts.push_back(rows.start_s[i]);
+  }
+  std::ranges::sort(starts);
+  const double reach = overlap_reach_s(rows);
+  std::erase_if(kept, [&](std::size_t i) {
+    const auto nearest = std::ranges::upper_bound(starts, rows.start_s[i] - reach);
+    return nearest != starts.end() && *nearest < rows.start_s[i] + reach;
+  });
+}
+
+bool has_overlapping_rows(const Dataset& rows) {
+  return std::ranges::adjacent_find(rows.start_s, [&](double a, double b) {
+           return std::abs(b - a) < overlap_reach_s(rows);
+         }) != rows.start_s.end();
+}
+
+ClientRows take_split(const Dataset& rows, const RowSplit& split) {
+  return {take_rows(rows, split.train), take_rows(rows, split.validation),
+          take_rows(rows, split.test)};
+}
+
+}  // namespace vagus

@@ -1,0 +1,137 @@
+#include "common/study/study.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+#include "common/federation/strategy.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr Bounds from_0_to_1{0, 1};
+constexpr Bounds from_0_below_1{.low = 0, .high = 1, .open_high = true};
+constexpr Bounds above_0_to_1{.low = 0, .high = 1, .open_low = true};
+constexpr std::size_t max_parameters = 10'000'000;
+
+Settings split_settings(Study& study) {
+  return {
+      enum_setting("split.kind", study.split.kind, {"blocked", "random", "loso", "none"}),
+      {"split.folds", &study.split.folds, {2, 1000}},
+      {"split.validation", &study.split.validation, {0, 0.5}},
+      {"split.train_rows", &study.split.train_rows, {0}},
+      {"split.train_fraction", &study.split.train_fraction, from_0_to_1},
+      {"select.features", &study.select.features, {0}},
+      {"select.drop", &study.select.drop, {.low = 0, .high = 0.9, .open_low = true}},
+      {"select.steps", &study.select.steps, {1, 1000}},
+  };
+}
+
+Settings training_settings(Study& study) {
+  OptimizerOptions& optimizer = study.train.optimizer;
+  return {
+      {"model.kind", &study.model.kind, {}, {"mlp"}},
+      {"model.hidden", &study.model.hidden, {1, 4096}},
+      {"model.dropout", &study.model.dropout, {0, 0.95}},
+      {"train.rounds", &study.rounds, {1, 1'000'000}},
+      {"train.epochs", &study.train.epochs, {1, 10'000}},
+      {"train.batch", &study.train.batch, {1, 65'536}},
+      enum_setting("train.optimizer", optimizer.kind, {"adam", "sgd"}),
+      {"train.learning_rate", &optimizer.learning_rate, {.low = 0, .high = 100, .open_low = true}},
+      {"train.weight_decay", &optimizer.weight_decay, {0, 100}},
+      {"train.momentum", &optimizer.momentum, from_0_below_1},
+      {"train.class_weights", &study.train.class_weights},
+      enum_setting("train.scaling", study.scaling, {"client", "federation"}),
+  };
+}
+
+Settings federation_settings(Study& study) {
+  std::vector<std::string> methods = strategy_names();
+  methods.emplace_back(central_method);
+  StrategyOptions& options = study.strategy_options;
+  return {
+      {"federation.strategies", &study.strategies, {}, methods},
+      {"federation.fraction", &study.fraction, above_0_to_1},
+      {"federation.mu", &options.mu, {0, 1000}},
+      {"federation.alpha", &options.alpha, from_0_to_1},
+      {"federation.beta", &options.beta, from_0_to_1},
+  };
+}
+
+std::vector<Tower> towers_of(const Study& study, const Schema& schema) {
+  std::vector<Tower> towers;
+  for (const std::vector<std::string>& groups : network_branches(study.fusion)) {
+    towers.push_back({join(groups, "+"), columns_of(groups, schema.columns)});
+  }
+  if (towers.empty()) {
+    towers.push_back({"all", std::vector<std::size_t>(schema.columns.size())});
+    std::iota(towers[0].columns.begin(), towers[0].columns.end(), 0);
+  }
+  return towers;
+}
+
+}  // namespace
+
+Settings study_settings(Study& study) {
+  Settings all{{"title", &study.title}, {"seed", &study.seed}};
+  const Settings synthetic{{"synthetic.subjects", &study.synthetic.subjects, {1, 1000}},
+                           {"synthetic.seed", &study.synthetic.seed},
+                           {"synthetic.minutes", &study.synthetic.minutes, {1, 1440}}};
+  for (const Settings& section : {data_settings(study.data), synthetic, split_settings(study),
+                                  training_settings(study), federation_settings(study),
+                                  runtime_settings(study.runtime), fusion_settings(study.fusion)}) {
+    all.insert(all.end(), section.begin(), section.end());
+  }
+  return all;
+}
+
+void check_study(const Study& study, const std::string& origin) {
+  if (study.strategies.empty()) {
+    refuse("{}: federation.strategies is empty. Name at least one, such as [\"mixfml\"].", origin);
+  }
+  for (const std::string& strategy : study.strategies) {
+    if (std::ranges::count(study.strategies, strategy) > 1) {
+      refuse("{}: federation.strategies names {} twice. Remove one.", origin, strategy);
+    }
+  }
+  if (study.split.train_rows > 0 && study.split.train_fraction > 0) {
+    refuse("{}: split.train_rows and split.train_fraction are both set. Set one to 0.", origin);
+  }
+  if (study.model.hidden.size() > 32) {
+    refuse("{}: model.hidden has {} layers, and the limit is 32.", origin,
+           study.model.hidden.size());
+  }
+}
+
+Plan make_plan(const Study& study, const Schema& schema, const std::string& strategy,
+               const Fold& fold) {
+  Plan plan{
+      .seed = RandomStream(study.seed, "fold", {}, fold.index).bits(),
+      .schema = schema,
+      .architecture = {.towers = towers_of(study, schema),
+                       .hidden = study.model.hidden,
+                       .classes = schema.classes.size(),
+                       .dropout = study.model.dropout},
+      .train = study.train,
+      .rounds = study.rounds,
+      .strategy = strategy,
+      .strategy_options = study.strategy_options,
+      .fraction = study.fraction,
+      .scaling = study.scaling,
+      .pool_scaling =
+          study.scaling == ScalingSource::federation || study.split.kind == SplitKind::loso,
+      .select = study.select,
+  };
+  if (schema.classes.size() < 2) {
+    refuse("the data has {} ({}), and training needs two or more. Check the labels.",
+           schema.classes.empty() ? "no class" : "one class", join(schema.classes));
+  }
+  if (const std::size_t size = parameter_count(plan.architecture); size > max_parameters) {
+    refuse("the network would have {} parameters, and the limit is {}. Shrink model.hidden.", size,
+           max_parameters);
+  }
+  return plan;
+}
+
+}  // namespace vagus

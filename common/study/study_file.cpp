@@ -1,0 +1,177 @@
+#include "common/study/study_file.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "common/core/text.hpp"
+#include "common/study/setting_toml.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr std::size_t max_study_bytes = 16 << 20;  // room for the hashes of 100,000 inputs
+
+toml::table parse_toml(std::string_view text, const std::string& origin) {
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    refuse("{}:{}: this is not valid TOML. {}. Lines look like: rounds = 100, or: kind = \"loso\".",
+           origin, error.source().begin.line, error.description());
+  }
+}
+
+/// The VALUE of KEY=VALUE. Shells strip quotes, so what is not TOML is taken as text, and
+/// [a,b] as a list of texts.
+toml::table parse_override(std::string_view text) {
+  try {
+    toml::table parsed = toml::parse("value = " + std::string(text));
+    if (parsed.size() == 1 && !parsed["value"].is_date() && !parsed["value"].is_time()) {
+      return parsed;
+    }
+  } catch (const toml::parse_error&) {  // NOLINT(bugprone-empty-catch): the text is taken below
+  }
+  if (!text.starts_with('[') || !text.ends_with(']')) return toml::table{{"value", text}};
+  toml::array items;
+  for (std::size_t first = 1; first < text.size();) {
+    const std::size_t end = std::min(text.find(',', first), text.size() - 1);
+    std::string_view item = text.substr(first, end - first);
+    while (item.starts_with(' ')) item.remove_prefix(1);
+    while (item.ends_with(' ')) item.remove_suffix(1);
+    items.push_back(item);
+    first = end + 1;
+  }
+  return toml::table{{"value", items}};
+}
+
+/// Fills a Study from TOML.
+class StudyReader {
+ public:
+  StudyReader(Study& study, std::string origin)
+      : study_(study), settings_(study_settings(study)), origin_(std::move(origin)) {}
+
+  void read_document(toml::table document) {
+    if (const toml::node* format = document.get("format")) {
+      int number = 0;
+      assign_setting({"format", &number, {1}}, *format, place_of(*format));
+      if (number > study_format) {
+        refuse("{}: the study file has format {}, and this release reads up to {}. Upgrade Vagus.",
+               origin_, number, study_format);
+      }
+    }
+    study_.provenance.version = document["provenance"]["vagus"].value_or("");
+    if (const toml::table* inputs = document["provenance"]["inputs"].as_table()) {
+      for (const auto& [name, hash] : *inputs) {
+        study_.provenance.input_sha256[std::string(name.str())] = hash.value_or("");
+      }
+    }
+    document.erase("format");
+    document.erase("provenance");
+    read_table(document, "");
+  }
+
+  void apply(const std::string& assignment) {
+    const std::string place = "--set " + assignment;
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos) {
+      refuse("{}: expected KEY=VALUE, such as --set train.rounds=20.", place);
+    }
+    std::string key = assignment.substr(0, equals);
+    std::erase(key, ' ');
+    assign(key, *parse_override(assignment.substr(equals + 1)).get("value"), place);
+  }
+
+ private:
+  std::string place_of(const toml::node& node) const {
+    return fmt::format("{}:{}", origin_, node.source().begin.line);
+  }
+
+  void read_table(const toml::table& table, const std::string& prefix) {
+    for (const auto& [name, value] : table) {
+      const std::string key = prefix + std::string(name.str());
+      if (value.is_table()) {
+        read_table(*value.as_table(), key + ".");
+      } else {
+        assign(key, value, place_of(value));
+      }
+    }
+  }
+
+  void assign(const std::string& key, const toml::node& value, const std::string& place) {
+    assign_setting(find(key, place), value, place);
+  }
+
+  const Setting& find(const std::string& key, const std::string& place) const {
+    const auto found = std::ranges::find(settings_, key, &Setting::key);
+    if (found != settings_.end()) return *found;
+
+    std::vector<std::string> keys;
+    for (const Setting& setting : settings_) keys.push_back(setting.key);
+    std::string hint = did_you_mean(key, keys);
+    const auto leaf = [](const std::string& dotted) {
+      return dotted.substr(dotted.rfind('.') + 1);
+    };
+    const auto elsewhere = std::ranges::find(keys, leaf(key), leaf);
+    if (hint.empty() && elsewhere != keys.end()) hint = " Did you mean " + *elsewhere + "?";
+    refuse("{}: unknown key {}.{}", place, key,
+           hint.empty() ? " docs/study-file.md lists the keys." : hint);
+  }
+
+  Study& study_;
+  Settings settings_;
+  std::string origin_;
+};
+
+Study read_text(std::string_view toml, const std::string& origin,
+                std::span<const std::string> overrides, const std::filesystem::path& folder) {
+  Study study;
+  StudyReader reader(study, origin);
+  reader.read_document(parse_toml(toml, origin));
+  if (!study.data.path.empty() && study.data.path != synthetic_path) {
+    study.data.path = folder / study.data.path;
+  }
+  for (const std::string& assignment : overrides) reader.apply(assignment);
+  check_study(study, origin);
+  return study;
+}
+
+}  // namespace
+
+Study read_study(const std::string& path, std::span<const std::string> overrides) {
+  const std::filesystem::path file(path);
+  Study study = read_text(read_file(path, max_study_bytes), path, overrides, file.parent_path());
+  if (study.title.empty()) study.title = file.stem();
+  return study;
+}
+
+Study parse_study(std::string_view toml, const std::string& origin,
+                  std::span<const std::string> overrides) {
+  return read_text(toml, origin, overrides, {});
+}
+
+std::string to_toml(const Study& study) {
+  Study bound = study;
+  std::vector<std::pair<std::string, std::string>> sections{{"", ""}};
+  for (const Setting& setting : study_settings(bound)) {
+    const std::size_t dot = setting.key.rfind('.');
+    const std::string section = dot == std::string::npos ? "" : setting.key.substr(0, dot);
+    auto found = std::ranges::find(sections, section, [](const auto& one) { return one.first; });
+    if (found == sections.end()) found = sections.insert(found, {section, "\n[" + section + "]\n"});
+    const std::string value = setting_to_toml(setting);
+    if (!value.empty()) found->second += setting.key.substr(dot + 1) + " = " + value + "\n";
+  }
+
+  std::string toml = fmt::format("format = {}\n", study_format);
+  for (const auto& [name, text] : sections) toml += text;
+  if (!study.provenance.version.empty()) {
+    toml += "\n[provenance]\nvagus = " + toml_string(study.provenance.version) + "\n";
+    toml += "\n[provenance.inputs]\n";
+    for (const auto& [name, hash] : study.provenance.input_sha256) {
+      toml += toml_string(name) + " = " + toml_string(hash) + "\n";
+    }
+  }
+  return toml;
+}
+
+}  // namespace vagus

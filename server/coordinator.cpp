@@ -1,0 +1,191 @@
+#include "server/coordinator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/federation/pooled_scaling.hpp"
+#include "common/federation/selection.hpp"
+
+namespace vagus {
+namespace {
+
+/// Each client draws its own number, so a draw does not depend on who else is there.
+std::vector<std::string> sample_clients(std::span<const std::string> available, const Plan& plan,
+                                        int round) {
+  std::vector<std::pair<std::uint64_t, const std::string*>> draws;
+  for (const std::string& subject : available) {
+    draws.emplace_back(RandomStream(plan.seed, "sample", subject, round).bits(), &subject);
+  }
+  const auto wanted = std::lround(plan.fraction * static_cast<double>(available.size()));
+  const auto end = draws.begin() + std::min(std::max(wanted, 1L), std::ssize(draws));
+  std::nth_element(draws.begin(), end, draws.end());
+  std::vector<std::string> sampled;
+  for (auto draw = draws.begin(); draw != end; ++draw) sampled.push_back(*draw->second);
+  return sampled;
+}
+
+bool fits_classes(const Confusion& confusion, std::size_t classes) {
+  return (confusion.classes == 0 || confusion.classes == classes) &&
+         confusion.counts.size() == confusion.classes * confusion.classes;
+}
+
+}  // namespace
+
+std::string_view describe(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::accepted:
+      return "accepted";
+    case Verdict::not_invited:
+      return "not invited to this round";
+    case Verdict::stale:
+      return "meant for another round";
+    case Verdict::repeated:
+      return "a repeat";
+    case Verdict::wrong_size:
+      return "of the wrong size";
+    case Verdict::not_finite:
+      return "not finite";
+  }
+  return {};
+}
+
+Coordinator::Coordinator(Plan plan, CoordinatorState state)
+    : plan_(std::move(plan)), strategy_(&find_strategy(plan_.strategy)), state_(std::move(state)) {
+  enter_step();
+}
+
+void Coordinator::enter_step() {
+  invited_.clear();
+  updates_.clear();
+  architecture_ = architecture_of(plan_, state_.preparation);
+  if (stage() >= Stage::train && !state_.shared.contains(global_model)) {
+    state_.shared[global_model] = starting_weights(plan_, architecture_);
+  }
+}
+
+bool Coordinator::finished() const { return state_.step >= step_count(plan_); }
+Stage Coordinator::stage() const { return position_of(plan_, state_.step).stage; }
+int Coordinator::round() const { return position_of(plan_, state_.step).round; }
+
+void Coordinator::open_step(std::span<const std::string> available) {
+  updates_.clear();
+  if (stage() == Stage::train && plan_.fraction < 1) {
+    const std::vector<std::string> sampled = sample_clients(available, plan_, round());
+    invited_ = {sampled.begin(), sampled.end()};
+  } else {
+    invited_ = {available.begin(), available.end()};
+  }
+}
+
+void Coordinator::invite(const std::string& subject) { invited_.insert(subject); }
+
+std::vector<std::string> Coordinator::awaited() const {
+  std::vector<std::string> subjects;
+  for (const std::string& subject : invited_) {
+    if (!updates_.contains(subject)) subjects.push_back(subject);
+  }
+  return subjects;
+}
+
+Task Coordinator::task_for(const std::string& subject) const {
+  return {.step = std::min(state_.step, step_count(plan_) - 1),
+          .stage = stage(),
+          .round = round(),
+          .preparation = state_.preparation,
+          .parcel = offer(subject)};
+}
+
+Parcel Coordinator::offer(const std::string& subject) const {
+  if (stage() == Stage::scale) return {};
+  if (stage() == Stage::select) return selection_offer(plan_, state_.preparation, state_.shared);
+  return strategy_->offer(view(), subject);
+}
+
+Shape Coordinator::expected_shape() const {
+  if (stage() == Stage::scale) return column_description_shape(plan_.schema.columns.size());
+  if (stage() == Stage::select) return selection_shape(plan_, state_.preparation);
+  return stage() == Stage::train ? strategy_->upload_shape(view()) : Shape();
+}
+
+Verdict Coordinator::accept(const std::string& subject, Update update) {
+  if (update.step != state_.step) return Verdict::stale;
+  if (!invited_.contains(subject)) return Verdict::not_invited;
+  if (updates_.contains(subject)) return Verdict::repeated;
+  const std::size_t classes = plan_.schema.classes.size();
+  if (!has_shape(update.parcel, update.train_rows == 0 ? Shape() : expected_shape()) ||
+      !fits_classes(update.validation, classes) || !fits_classes(update.test, classes)) {
+    return Verdict::wrong_size;
+  }
+  if (!all_finite(update.parcel) || !std::isfinite(update.train_loss + update.validation_loss)) {
+    return Verdict::not_finite;
+  }
+  updates_.emplace(subject, std::move(update));
+  return Verdict::accepted;
+}
+
+RoundRecord Coordinator::record_round() const {
+  RoundRecord record{.round = round()};
+  double train_rows = 0;
+  double train_loss = 0;
+  double validation_loss = 0;
+  Confusion validation;
+  for (const auto& [subject, update] : updates_) {
+    if (update.train_rows > 0) ++record.clients;
+    record.bytes_up += size_in_bytes(update.parcel);
+    train_rows += static_cast<double>(update.train_rows);
+    train_loss += static_cast<double>(update.train_rows) * update.train_loss;
+    validation_loss += static_cast<double>(update.validation.total()) * update.validation_loss;
+    validation += update.validation;
+  }
+  // All offers of a round have one size, and the offer to a stranger is the cheapest to make.
+  record.bytes_down = invited_.size() * size_in_bytes(offer({}));
+  if (train_rows > 0) record.train_loss = train_loss / train_rows;
+  if (validation.total() > 0) {
+    record.validation_loss = validation_loss / static_cast<double>(validation.total());
+    record.validation_mcc = score(validation).mcc;
+  }
+  return record;
+}
+
+void Coordinator::aggregate(std::span<Contribution> contributions) {
+  if (stage() == Stage::scale) {
+    Scaling pooled = pool_columns(contributions, plan_.schema.columns.size());
+    state_.preparation.mean = std::move(pooled.mean);
+    state_.preparation.spread = std::move(pooled.spread);
+  } else if (stage() == Stage::select) {
+    advance_selection(plan_, round(), contributions, state_.preparation, state_.shared);
+  } else if (stage() == Stage::train && !contributions.empty()) {
+    ServerSide server{plan_, architecture_, state_.shared, state_.per_client};
+    strategy_->aggregate(server, contributions);
+  }
+}
+
+std::optional<RoundRecord> Coordinator::close_step() {
+  std::optional<RoundRecord> record;
+  if (stage() == Stage::train) record = record_round();
+  std::vector<Contribution> contributions;
+  for (auto& [subject, update] : updates_) {
+    if (stage() == Stage::finish) state_.scores[subject] = {update.train_rows, update.test};
+    if (update.train_rows > 0) {
+      contributions.push_back({subject, update.train_rows, std::move(update.parcel)});
+    }
+  }
+  aggregate(contributions);
+  ++state_.step;
+  enter_step();
+  return record;
+}
+
+MixtureResult Coordinator::mixture(std::size_t max_clients) const {
+  MixtureResult result;
+  if (state_.per_client.size() > max_clients) return result;
+  for (const auto& [subject, latest] : state_.per_client) {
+    const std::vector<double> row = strategy_->shares(view(), subject);
+    if (row.empty()) return {};
+    result.subjects.push_back(subject);
+    result.weights.insert(result.weights.end(), row.begin(), row.end());
+  }
+  return result;
+}
+
+}  // namespace vagus

@@ -1,0 +1,51 @@
+#include <filesystem>
+#include <memory>
+
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "common/core/log.hpp"
+#include "common/study/study_file.hpp"
+#include "sim/commands/commands.hpp"
+#include "sim/run_study.hpp"
+
+namespace vagus {
+namespace {
+
+struct RunArguments {
+  std::string study;
+  std::string data;
+  std::vector<std::string> overrides;
+  std::string out;
+  int threads = 0;
+};
+
+void run_with(const RunArguments& arguments) {
+  if (arguments.threads < 0 || arguments.threads > 1024) {
+    refuse("--threads is {}. Expected 1 to 1024, or 0 for every core.", arguments.threads);
+  }
+  Study study = read_study(arguments.study, arguments.overrides);
+  if (!arguments.data.empty()) study.data.path = arguments.data;
+  const std::filesystem::path out = arguments.out.empty()
+                                        ? "results" / std::filesystem::path(arguments.study).stem()
+                                        : std::filesystem::path(arguments.out);
+  ThreadPool pool(arguments.threads);
+  write_output(run_study(std::move(study), out, pool));
+  log_info("The report is {}", (out / "report.html").string());
+}
+
+}  // namespace
+
+Command run_command() {
+  const auto arguments = std::make_shared<RunArguments>();
+  return {.name = "run",
+          .help = "Run a study: train each method, test it, and write tables, models and a report",
+          .arguments =
+              {{"STUDY", &arguments->study, "The study file (TOML)", true},
+               {"--data", &arguments->data, "A study folder, a feature table, or \"synthetic\""},
+               {"--set", &arguments->overrides, "Change a setting, as in --set train.rounds=20"},
+               {"--out", &arguments->out, "The output folder (default: results/<study>)"},
+               {"--threads", &arguments->threads, "How many threads (default: one a core)"}},
+          .run = [arguments] { run_with(*arguments); }};
+}
+
+}  // namespace vagus

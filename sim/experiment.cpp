@@ -1,0 +1,101 @@
+#include "sim/experiment.hpp"
+
+#include <algorithm>
+
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+#include "sim/fold_run.hpp"
+#include "sim/tally.hpp"
+
+namespace vagus {
+namespace {
+
+std::vector<std::string> subject_names(const Cohort& cohort) {
+  std::vector<std::string> names;
+  for (const Subject& subject : cohort.subjects) names.push_back(subject.name);
+  return names;
+}
+
+std::vector<std::string> methods_to_run(const Study& study, std::vector<std::string>& notes) {
+  std::vector<std::string> methods = study.strategies;
+  if (study.split.kind == SplitKind::loso && std::erase(methods, "local") > 0) {
+    const std::string reason = "under loso the tested subject has no rows for a model of its own";
+    if (methods.empty()) refuse("local cannot run: {}. Choose another strategy or split.", reason);
+    notes.push_back("local is left out: " + reason + ".");
+  }
+  return methods;
+}
+
+std::string describe_split(const SplitOptions& split) {
+  switch (split.kind) {
+    case SplitKind::blocked:
+      return fmt::format("{} blocked folds", split.folds);
+    case SplitKind::random:
+      return fmt::format("{} random folds", split.folds);
+    case SplitKind::loso:
+      return "leave one subject out";
+    case SplitKind::none:
+      return "no test rows";
+  }
+  return {};
+}
+
+std::string describe_study(const Study& study, const Cohort& cohort) {
+  std::size_t rows = 0;
+  for (const Subject& subject : cohort.subjects) {
+    rows += subject.rows.size() - std::ranges::count(subject.rows.labels, unlabelled);
+  }
+  const std::string sample =
+      study.split.train_rows == 0
+          ? ""
+          : fmt::format(", {} a client", count_of(study.split.train_rows, "training row"));
+  return fmt::format(
+      "{}, {}, {}; {}{}.",
+      count_of(cohort.subjects.size(), cohort.synthetic ? "synthetic subject" : "subject"),
+      count_of(rows, "labelled row"), count_of(cohort.schema.columns.size(), "feature"),
+      describe_split(study.split), sample);
+}
+
+void note_leaks(const Study& study, const Cohort& cohort, std::vector<std::string>& notes) {
+  if (study.split.kind == SplitKind::random &&
+      std::ranges::any_of(cohort.subjects, has_overlapping_rows, &Subject::rows)) {
+    notes.emplace_back(
+        "The random split puts overlapping windows in both training and test, so these scores are "
+        "too high. Use split.kind = \"blocked\".");
+  }
+}
+
+}  // namespace
+
+Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& pool,
+                       Progress& progress) {
+  Outcome outcome{.results = {.title = study.title,
+                              .description = describe_study(study, cohort),
+                              .synthetic = cohort.synthetic,
+                              .classes = cohort.schema.classes}};
+  note_leaks(study, cohort, outcome.results.notes);
+  const std::vector<Fold> folds = folds_of(study.split, subject_names(cohort));
+
+  std::vector<FoldJob> jobs;
+  for (const std::string& method : methods_to_run(study, outcome.results.notes)) {
+    for (const Fold& fold : folds) {
+      jobs.push_back({.study = study,
+                      .cohort = cohort,
+                      .method = method,
+                      .fold = fold,
+                      .is_last_fold = &fold == &folds.back(),
+                      .on_round = [&] { progress.advance(); }});
+    }
+  }
+  progress.start("training", jobs.size() * study.rounds);
+  std::vector<FoldOutcome> fold_outcomes(jobs.size());
+  pool.for_each(jobs.size(), [&](std::size_t i) { fold_outcomes[i] = run_fold(jobs[i], pool); });
+  progress.finish();
+
+  for (std::size_t first = 0; first < jobs.size(); first += folds.size()) {
+    tally(jobs[first].method, std::span(fold_outcomes).subspan(first, folds.size()), outcome);
+  }
+  return outcome;
+}
+
+}  // namespace vagus

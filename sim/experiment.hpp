@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "common/core/thread_pool.hpp"
+#include "common/report/results.hpp"
+#include "common/study/cohort.hpp"
+#include "common/study/study.hpp"
+#include "sim/progress.hpp"
+
+namespace vagus {
+
+struct Outcome {
+  StudyResults results;
+  /// Files for the output folder, by relative path, besides those that are made from `results`.
+  std::map<std::string, std::string> files;
+};
+
+/// Runs every method of the study on every fold. The outcome does not depend on the thread count.
+Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& pool,
+                       Progress& progress);
+
+}  // namespace vagus

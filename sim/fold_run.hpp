@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "common/core/thread_pool.hpp"
+#include "common/report/results.hpp"
+#include "sim/evaluation.hpp"
+
+namespace vagus {
+
+/// One method of a study on one fold.
+struct FoldJob {
+  const Study& study;
+  const Cohort& cohort;
+  std::string method;  ///< a strategy, or central
+  Fold fold;
+  bool is_last_fold = false;  ///< its models are kept
+  std::function<void()> on_round;
+};
+
+/// How one client did in a fold.
+struct ClientOutcome {
+  std::string subject;
+  std::size_t train_rows = 0;
+  std::vector<int> labels;  ///< of its test rows
+  std::vector<double> start_s;
+  std::vector<MethodPredictions> predictions;  ///< none if it was left out
+};
+
+struct FoldOutcome {
+  std::vector<ClientOutcome> clients;
+  std::vector<RoundRecord> history;
+  MixtureResult mixture;
+  std::vector<Model> models;
+  std::vector<std::string> notes;
+};
+
+/// Trains, then tests. Refuses a fold in which no client has a row to train on.
+FoldOutcome run_fold(const FoldJob& job, ThreadPool& pool);
+
+}  // namespace vagus

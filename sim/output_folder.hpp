@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+namespace vagus {
+
+/// The first line of the study.toml in an output folder.
+inline constexpr const char* output_marker =
+    "# Written by vagus run. Running this file repeats the run.\n";
+
+/// The folder that `vagus run` fills. It replaces what an earlier run wrote there, and nothing
+/// else.
+class OutputFolder {
+ public:
+  /// Makes the folder, so that a bad path is refused before the work and not after it. Also refuses
+  /// a folder in which results would overwrite files that are not results.
+  explicit OutputFolder(std::string path);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
+
+  const std::string& path() const { return path_; }
+
+  /// A place for temporary files, removed with this object.
+  const std::string& scratch() const { return scratch_; }
+
+  /// Writes all the files aside, and only then moves them into place. If writing fails, earlier
+  /// results stay whole.
+  void publish(const std::map<std::string, std::string>& files) const;
+
+ private:
+  std::string path_;
+  std::string scratch_;
+};
+
+}  // namespace vagus

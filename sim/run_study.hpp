@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "common/core/thread_pool.hpp"
+#include "common/study/study.hpp"
+
+namespace vagus {
+
+/// All that `vagus run` does: loads the data, runs the study and fills the folder `out`. Returns
+/// the table of results, for a terminal.
+std::string run_study(Study study, const std::string& out, ThreadPool& pool);
+
+}  // namespace vagus

@@ -1,0 +1,121 @@
+#include "sim/tally.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include <fmt/core.h>
+
+#include "common/core/sha256.hpp"
+#include "common/core/text.hpp"
+#include "common/model/model_file.hpp"
+
+namespace vagus {
+namespace {
+
+std::string predictions_header(const StudyResults& results) {
+  std::string header = "method,subject,fold,start_s,label,predicted";
+  for (const std::string& name : results.classes) header += "," + csv_text("p_" + name);
+  return header + (results.synthetic ? ",data\n" : "\n");
+}
+
+/// Gathers what one named method predicted, over folds and clients.
+struct MethodTally {
+  MethodResult result;
+  std::map<std::string, SubjectResult> subjects;
+  std::string csv;
+  std::string_view line_end;
+
+  void add(const std::vector<std::string>& class_cells, std::size_t fold,
+           const ClientOutcome& client, std::span<const float> probabilities) {
+    const std::size_t classes = class_cells.size();
+    const std::string start =
+        fmt::format("{},{},{}", csv_text(result.method), csv_text(client.subject), fold + 1);
+    Confusion confusion(classes);
+    for (std::size_t i = 0; i < client.labels.size(); ++i) {
+      const std::span<const float> row = probabilities.subspan(i * classes, classes);
+      const std::size_t predicted = most_probable(row);
+      confusion.add(client.labels[i], predicted);
+      fmt::format_to(std::back_inserter(csv), "{},{},{},{}", start,
+                     csv_number(client.start_s[i], 13), class_cells[client.labels[i]],
+                     class_cells[predicted]);
+      for (const float p : row) fmt::format_to(std::back_inserter(csv), ",{:.6f}", p);
+      csv += line_end;
+    }
+    SubjectResult& subject = subjects[client.subject];
+    subject.subject = client.subject;
+    subject.test += confusion;
+    result.folds[fold].test += confusion;
+  }
+};
+
+std::vector<MethodTally> tally_predictions(std::span<const FoldOutcome> folds,
+                                           const StudyResults& results) {
+  std::vector<std::string> class_cells;
+  std::ranges::transform(results.classes, std::back_inserter(class_cells), csv_text);
+  std::vector<MethodTally> methods;
+  for (std::size_t fold = 0; fold < folds.size(); ++fold) {
+    for (const ClientOutcome& client : folds[fold].clients) {
+      for (const auto& [name, probabilities] : client.predictions) {
+        auto method = std::ranges::find(methods, name, [](auto& one) { return one.result.method; });
+        if (method == methods.end()) {
+          method = methods.insert(
+              method, {.result = {.method = name, .folds = std::vector<FoldResult>(folds.size())},
+                       .line_end = results.synthetic ? ",synthetic\n" : "\n"});
+        }
+        method->add(class_cells, fold, client, probabilities);
+      }
+    }
+  }
+  return methods;
+}
+
+}  // namespace
+
+void tally(const std::string& trained_method, std::span<const FoldOutcome> folds,
+           Outcome& outcome) {
+  StudyResults& results = outcome.results;
+  std::map<std::string, std::size_t> train_rows;
+  for (const FoldOutcome& fold : folds) {
+    for (const ClientOutcome& client : fold.clients) {
+      if (client.train_rows > 0) train_rows[client.subject] = client.train_rows;
+    }
+    for (const Model& model : fold.models) {
+      outcome.files[fmt::format("models/{}/{}.vgm", file_name_for(model.method),
+                                file_name_for(model.subject))] = encode_model(model);
+    }
+    for (const std::string& note : fold.notes) {
+      if (std::ranges::count(results.notes, note) == 0) results.notes.push_back(note);
+    }
+  }
+
+  std::string& predictions = outcome.files["predictions.csv"];
+  if (predictions.empty()) predictions = predictions_header(results);
+  for (MethodTally& method : tally_predictions(folds, results)) {
+    for (auto& [name, subject] : method.subjects) {
+      subject.train_rows = train_rows[name];
+      method.result.subjects.push_back(std::move(subject));
+    }
+    if (method.result.method == trained_method) {
+      for (std::size_t i = 0; i < folds.size(); ++i) {
+        method.result.folds[i].history = folds[i].history;
+      }
+      method.result.mixture = folds.back().mixture;
+    }
+    predictions += method.csv;
+    results.methods.push_back(std::move(method.result));
+  }
+}
+
+std::string file_name_for(std::string_view name) {
+  std::string encoded;
+  for (const char c : name) {
+    const auto byte = static_cast<unsigned char>(c);
+    encoded +=
+        c == '/' || c == '%' || byte < 0x20 ? fmt::format("%{:02X}", byte) : std::string(1, c);
+  }
+  constexpr std::size_t longest = 200;
+  if (encoded.size() <= longest) return encoded;
+  return encoded.substr(0, longest) + "-" + to_hex(sha256(name)).substr(0, 16);
+}
+
+}  // namespace vagus
