@@ -63,7 +63,7 @@ struct ChartRow {
   double value = NAN;
   double low = NAN;  ///< an error bar
   double high = NAN;
-  std::vector<double> samples;  ///< small dots; of very many, evenly spaced quantiles
+  std::vector<double> samples;  ///< small dots; beyond dot_chart_limit, evenly spaced quantiles
   std::optional<std::size_t> colour;
 };
 
@@ -74,6 +74,8 @@ struct DotChart {
   std::vector<ChartRow> rows;
   bool bars = false;  ///< bars from zero in place of dots
 };
+
+inline constexpr std::size_t dot_chart_limit = 60;
 
 std::string dot_chart(const DotChart& chart);
 

@@ -69,6 +69,9 @@ std::string spread_chart(const StudyResults& results) {
     for (const SubjectResult& subject : method.subjects) {
       row.samples.push_back(score(subject.test).mcc);
     }
+    if (row.samples.size() > dot_chart_limit) {
+      chart.frame.caption = "Small dots: evenly spaced quantiles of subjects. Large dot: mean.";
+    }
     row.value = finite_mean(row.samples);
     any = any || std::isfinite(row.value);
     chart.rows.push_back(std::move(row));

@@ -32,8 +32,9 @@ std::vector<ChartPoint> mean_curve(const MethodResult& method, double RoundRecor
 
 std::string curve_chart(const StudyResults& results, double RoundRecord::* field,
                         const std::string& title, const ChartAxis& axis) {
-  LineChart chart{
-      .frame = {title, "", results.synthetic}, .x = {.label = "Round", .whole = true}, .y = axis};
+  LineChart chart{.frame = {title, "", results.synthetic, small_chart_width},
+                  .x = {.label = "Round", .whole = true},
+                  .y = axis};
   for (std::size_t i = 0; i < results.methods.size(); ++i) {
     ChartSeries series{results.methods[i].method, mean_curve(results.methods[i], field), i};
     if (!series.points.empty()) chart.series.push_back(std::move(series));
@@ -51,7 +52,7 @@ std::string learning_curves_html(const StudyResults& results) {
       curve_chart(results, &RoundRecord::validation_mcc, "Validation MCC", {"MCC"});
   if (charts.empty()) return "";
   return html_paragraph("Each line is a mean over folds. No test row has a part in these curves.") +
-         html_grid(charts);
+         html_grid(charts, small_chart_width);
 }
 
 }  // namespace vagus

@@ -10,8 +10,6 @@
 namespace vagus {
 namespace {
 
-constexpr std::size_t most_samples = 60;
-
 AxisScale scale_for(const DotChart& chart) {
   std::vector<double> values;
   if (chart.bars) values.push_back(0);
@@ -28,7 +26,7 @@ std::string sample_marks(std::vector<double> samples, const AxisScale& scale, do
   std::erase_if(samples, [&](double sample) { return !scale.shows(sample); });
   if (samples.empty()) return "";
   std::ranges::sort(samples);
-  const std::size_t shown = std::min(samples.size(), most_samples);
+  const std::size_t shown = std::min(samples.size(), dot_chart_limit);
   std::string path;
   for (std::size_t i = 0; i < shown; ++i) {
     const std::size_t rank = i * (samples.size() - 1) / std::max<std::size_t>(shown - 1, 1);

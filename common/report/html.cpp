@@ -13,7 +13,7 @@ constexpr std::string_view style_sheet = R"css(
 body{margin:0;background:#f5f6f8;color:#1c2530;
 font:16px/1.5 Inter,system-ui,-apple-system,"Segoe UI",Helvetica,Arial,sans-serif}
 header{background:#14283c;color:#fff}
-header>div,main,footer{max-width:1080px;margin:auto;padding:0 clamp(12px,3vw,28px)}
+header>div,main,footer{max-width:1160px;margin:auto;padding:0 clamp(12px,3vw,28px)}
 header>div{padding-top:28px;padding-bottom:20px}
 header b{color:#6fd0c5;font-size:13px;letter-spacing:.14em;text-transform:uppercase}
 header p{color:#c9d5e2;margin:6px 0 0}
@@ -30,8 +30,8 @@ background:#fff3d1;border:1px solid #e9c562;color:#5c4300}
 .tiles div{padding:12px 16px}
 dt{font-size:13px;color:#5b6776}
 dd{margin:0;font-size:22px;font-weight:600}
-.grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,400px),1fr));gap:14px;
-margin:14px 0}
+.grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,var(--least)),1fr));
+gap:14px;margin:14px 0}
 figure{margin:14px 0;padding:8px;display:flex;flex-direction:column;min-width:0;break-inside:avoid}
 .grid figure{margin:0}
 figure div{overflow-x:auto;flex:1}
@@ -149,8 +149,10 @@ std::string html_details(std::string_view summary, std::string_view html) {
   return fmt::format("<details><summary>{}</summary>{}</details>\n", html_escape(summary), html);
 }
 
-std::string html_grid(std::string_view html) {
-  return html.empty() ? "" : fmt::format("<div class='grid'>{}</div>\n", html);
+std::string html_grid(std::string_view html, double chart_width) {
+  if (html.empty()) return "";
+  return fmt::format("<div class='grid' style='--least:{:.0f}px'>{}</div>\n", 0.9 * chart_width,
+                     html);
 }
 
 }  // namespace vagus

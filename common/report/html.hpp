@@ -55,8 +55,8 @@ std::string html_preformatted(std::string_view text);
 /// Content that stays folded until the reader clicks on `summary`.
 std::string html_details(std::string_view summary, std::string_view html);
 
-/// Charts side by side, as many to a row as fit.
-std::string html_grid(std::string_view html);
+/// Charts side by side, as many to a row as fit: on a wide screen, two of the default width.
+std::string html_grid(std::string_view html, double chart_width = 460);
 
 /// The text as it may stand in HTML or XML content or in a quoted attribute. Control characters
 /// other than newline and tab, and bytes that are not UTF-8, become U+FFFD.

@@ -8,21 +8,26 @@ namespace vagus {
 namespace {
 
 /// The first few charts, and the rest folded away.
-std::string folded_grid(const std::vector<std::string>& charts) {
+std::string folded_grid(const std::vector<std::string>& charts, double chart_width) {
   constexpr std::size_t shown = 6;
   std::string first;
   std::string rest;
   for (std::size_t i = 0; i < charts.size(); ++i) (i < shown ? first : rest) += charts[i];
-  if (rest.empty()) return html_grid(first);
-  return html_grid(first) +
-         html_details(fmt::format("{} more", charts.size() - shown), html_grid(rest));
+  if (rest.empty()) return html_grid(first, chart_width);
+  return html_grid(first, chart_width) +
+         html_details(fmt::format("{} more", charts.size() - shown), html_grid(rest, chart_width));
+}
+
+double confusion_width(const StudyResults& results) {
+  return results.classes.size() <= 2 ? small_chart_width : ChartFrame().width;
 }
 
 std::string confusion_chart(const StudyResults& results, const std::string& method,
                             const Confusion& test) {
   std::vector<std::string> names = results.classes;
   names.resize(test.classes);
-  HeatMap map{{method, "", results.synthetic}, "True", "Predicted", names, names};
+  HeatMap map{
+      {method, "", results.synthetic, confusion_width(results)}, "True", "Predicted", names, names};
   map.low = 0;
   map.high = 1;
   for (std::size_t truth = 0; truth < test.classes; ++truth) {
@@ -73,7 +78,7 @@ std::string confusions_html(const StudyResults& results) {
   }
   if (charts.empty()) return "";
   return html_paragraph("Counts of test rows, shaded by their share of the true class.") +
-         folded_grid(charts);
+         folded_grid(charts, confusion_width(results));
 }
 
 std::string mixtures_html(const StudyResults& results) {
@@ -89,7 +94,7 @@ std::string mixtures_html(const StudyResults& results) {
       "Each row holds the share that every other client has in one client's mutual model, after "
       "the last round of the last fold. Clients with similar models give each other more.";
   if (count > most) text += fmt::format(" These are the first {} of {} methods.", most, count);
-  return html_paragraph(text) + folded_grid(charts);
+  return html_paragraph(text) + (count == 1 ? charts[0] : folded_grid(charts, ChartFrame().width));
 }
 
 }  // namespace vagus

@@ -8,6 +8,9 @@
 
 namespace vagus {
 
+/// Three charts of this width make a row.
+inline constexpr double small_chart_width = 350;
+
 std::string comparison_html(const StudyResults& results);
 std::string learning_curves_html(const StudyResults& results);
 std::string subject_scores_html(const StudyResults& results);

@@ -1,8 +1,6 @@
 #include "sim/synth/synth.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cmath>
 
 #include "common/core/error.hpp"
@@ -19,10 +17,20 @@ constexpr double start_unix = 1704103200;  // 2024-01-01 10:00 UTC
 
 struct E4Layout {
   double rate_hz = 0;
-  int decimals = 0;
+  std::size_t decimals = 0;
   std::size_t columns = 1;
   double units = 1;  ///< in the file, for one of ours
 };
+
+/// Appends scaled / 10^decimals. Printing whole numbers is several times as fast as printing
+/// doubles.
+void append_decimal(std::string& csv, long scaled, std::size_t decimals) {
+  if (scaled < 0) csv += '-';
+  const std::string digits = std::to_string(std::abs(scaled));
+  if (digits.size() <= decimals) csv.append(decimals + 1 - digits.size(), '0');
+  csv += digits;
+  if (decimals > 0) csv.insert(csv.size() - decimals, 1, '.');
+}
 
 /// The start time and the rate, each once for every column, then the samples.
 std::string e4_csv(std::span<const double> values, const E4Layout& layout) {
@@ -32,13 +40,9 @@ std::string e4_csv(std::span<const double> values, const E4Layout& layout) {
       csv += fmt::format("{:.6f}{}", header, column == layout.columns ? "\n" : ", ");
     }
   }
-  std::array<char, 32> digits{};
+  const double scale = layout.units * std::pow(10.0, layout.decimals);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    double value = values[i] * layout.units;
-    if (layout.decimals == 0) value = std::round(value) + 0.0;  // adding zero turns -0 into 0
-    const auto written = std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                       std::chars_format::fixed, layout.decimals);
-    csv.append(digits.data(), written.ptr);
+    append_decimal(csv, std::lround(values[i] * scale), layout.decimals);
     csv += (i + 1) % layout.columns == 0 ? '\n' : ',';
   }
   return csv;
