@@ -45,16 +45,13 @@ Excerpt vector_length(const Axes& axes) {
   return length;
 }
 
-/// A signal that holds nothing over `top_hz` needs only two samples a cycle of that.
-double peak_frequency_hz(const Excerpt& axis, double top_hz) {
-  const auto stride = static_cast<std::size_t>(std::max(1.0, axis.rate_hz / (2 * top_hz)));
-  Series thinned;
-  for (std::size_t i = 0; i < axis.x.size(); i += stride) thinned.push_back(axis.x[i]);
-  if (min_of(thinned) == max_of(thinned)) return unmeasured;
-  return periodogram(thinned, axis.rate_hz / static_cast<double>(stride)).peak_hz();
+double peak_frequency_hz(const Excerpt& axis) {
+  constexpr double rounding_g = 1e-9;
+  if (sd_of(axis.x) < rounding_g) return unmeasured;
+  return periodogram(axis.x, axis.rate_hz).peak_hz();
 }
 
-Series axis_features(const Axes& axes, double top_hz) {
+Series axis_features(const Axes& axes) {
   Series values;
   const auto add_moments = [&values](const Excerpt& axis) {
     values.insert(values.end(),
@@ -62,22 +59,27 @@ Series axis_features(const Axes& axes, double top_hz) {
   };
   for (const Excerpt& axis : axes) add_moments(axis);
   add_moments(vector_length(axes));
-  for (const Excerpt& axis : axes) values.push_back(peak_frequency_hz(axis, top_hz));
+  for (const Excerpt& axis : axes) values.push_back(peak_frequency_hz(axis));
   return values;
 }
 
 Series wrist_acc_features(Window& window) {
   std::optional<Axes> axes = usable_axes(window, wrist_axes);
   if (!axes) return {};
-  for (Excerpt& axis : *axes) axis.x = apply_taps(fir_low_pass(64, 0.4, axis.rate_hz), axis.x);
-  return axis_features(*axes, axes->front().rate_hz / 16);  // where 64 taps have reached -60 dB
+  for (Excerpt& axis : *axes) {
+    // Little is left over 1.3 Hz, so four samples a second hold the filtered signal.
+    const auto stride = static_cast<std::size_t>(std::clamp(axis.rate_hz / 4, 1.0, 8.0));
+    axis.x = apply_taps(fir_low_pass(64, 0.4, axis.rate_hz), axis.x, stride);
+    axis.rate_hz /= static_cast<double>(stride);
+  }
+  return axis_features(*axes);
 }
 
 Series chest_acc_features(Window& window) {
   std::optional<Axes> axes = usable_axes(window, chest_axes);
   if (!axes) return {};
   for (Excerpt& axis : *axes) axis.x = savitzky_golay(axis.x, 31, 5);
-  return axis_features(*axes, axes->front().rate_hz / 2);
+  return axis_features(*axes);
 }
 
 std::vector<std::string> acceleration_names() {

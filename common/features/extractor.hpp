@@ -14,6 +14,7 @@ struct FeatureRecipe {
   std::vector<std::string> groups{"hrv"};
   double window_s = 60;
   double step_s = 5;
+  bool summarise = false;  ///< one row of summaries per labelled day or event, not one per window
 
   bool operator==(const FeatureRecipe&) const = default;
 };

@@ -9,6 +9,13 @@ namespace {
 
 constexpr std::size_t fewest_for_rate = 5;  // intervals
 
+/// A detector finds beats in any noise. Even under strong movement, a quarter of true beats have a
+/// quality of 0.75; in noise fewer do.
+bool has_heartbeat(std::span<const Beat> beats) {
+  const auto fair = std::ranges::count_if(beats, [](Beat beat) { return beat.quality >= 0.75; });
+  return 4 * fair >= std::ssize(beats);
+}
+
 /// Higher for a source that shows more.
 int worth(const Heart& heart) {
   if (heart.shows_variability) return 3;
@@ -29,10 +36,10 @@ Heart heart_from_intervals(const HeartIntervals& intervals, double window_s) {
 
 Heart heart_from_beats(std::span<const Beat> beats, double window_s) {
   if (beats.empty()) return {};
+  if (!has_heartbeat(beats)) return {.coverage = 0};
   Heart heart = heart_from_intervals(intervals_between(beats, good_beat_quality), window_s);
   if (heart.trusted.empty()) heart.coverage = 0;
-  const Series rough_ms = lengths_ms(normal_intervals(intervals_between(beats, 0.5)));
-  if (rough_ms.size() >= fewest_for_rate) heart.mean_nn_ms = mean_of(rough_ms);
+  heart.mean_nn_ms = heart_from_intervals(intervals_between(beats, 0), window_s).mean_nn_ms;
   return heart;
 }
 

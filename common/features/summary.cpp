@@ -39,7 +39,7 @@ Moments weighted_moments(SeriesView x, SeriesView weights) {
   const double total = sum_of(weights);
   if (total == 0) return {};
   // Summing from a value that counts makes the spread of a constant column exactly 0.
-  const double origin = x[std::ranges::max_element(weights) - weights.begin()];
+  const double origin = x[index_of_max(weights)];
   double mean = 0;
   for (std::size_t i = 0; i < x.size(); ++i) mean += weights[i] * (x[i] - origin);
   mean = origin + mean / total;

@@ -35,7 +35,7 @@ double Window::rate_hz(Sensor sensor) const {
 
 std::optional<Excerpt> Window::excerpt(Sensor sensor) const {
   const std::span<const float> raw = samples(sensor);
-  const auto present = std::ranges::count_if(raw, [](float value) { return std::isfinite(value); });
+  const std::size_t present = count_present(raw);
   if (present < 2 || static_cast<double>(2 * present) < length_s() * rate_hz(sensor)) return {};
   return Excerpt{bridge_gaps(raw), rate_hz(sensor)};
 }

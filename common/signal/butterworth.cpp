@@ -57,8 +57,9 @@ void run_sections(const Biquad* first, Iterator begin, Iterator end) {
 template <typename Iterator>
 void run_cascade(const Cascade& filter, Iterator begin, Iterator end) {
   std::size_t done = 0;
-  for (; done + 2 <= filter.size(); done += 2) run_sections<2>(&filter[done], begin, end);
-  if (done < filter.size()) run_sections<1>(&filter[done], begin, end);
+  for (; done + 3 <= filter.size(); done += 3) run_sections<3>(&filter[done], begin, end);
+  if (done + 2 == filter.size()) run_sections<2>(&filter[done], begin, end);
+  if (done + 1 == filter.size()) run_sections<1>(&filter[done], begin, end);
 }
 
 std::size_t period_in_samples(double hz, double rate_hz) {

@@ -2,11 +2,34 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace vagus {
+namespace {
+
+/// A quick test that nothing is missing or flat. A flat run that is too long would hold a whole
+/// block of half that length, and a block that changes says so within a few samples.
+bool is_lively(std::span<const float> samples, std::size_t longest_flat) {
+  if (samples.empty() || count_present(samples) < samples.size()) return false;
+  const std::size_t step = std::max<std::size_t>(1, longest_flat / 2);
+  for (std::size_t i = 0; i + step < samples.size(); i += step) {
+    const std::span<const float> part = samples.subspan(i, step + 1);
+    if (std::ranges::adjacent_find(part, std::not_equal_to()) == part.end()) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::size_t count_present(std::span<const float> samples) {
+  std::size_t count = 0;
+  for (const float sample : samples) count += std::isfinite(sample) ? 1 : 0;
+  return count;
+}
 
 std::vector<Stretch> live_stretches(std::span<const float> samples, std::size_t longest_gap,
                                     std::size_t longest_flat) {
+  if (is_lively(samples, longest_flat)) return {{.count = samples.size()}};
   std::vector<Stretch> stretches;
   bool open = false;
   for (std::size_t first = 0, end = 0; first < samples.size(); first = end) {

@@ -14,6 +14,9 @@ struct Stretch {
   std::size_t count = 0;
 };
 
+/// How many samples are finite.
+std::size_t count_present(std::span<const float> samples);
+
 /// The stretches between runs of more than `longest_gap` missing samples and runs of more than
 /// `longest_flat` equal ones. Each starts and ends with a sample that is present.
 std::vector<Stretch> live_stretches(std::span<const float> samples, std::size_t longest_gap,

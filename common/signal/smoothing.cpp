@@ -52,18 +52,18 @@ Series fir_low_pass(std::size_t length, double cutoff_hz, double rate_hz) {
   return taps;
 }
 
-Series apply_taps(SeriesView taps, SeriesView x) {
+Series apply_taps(SeriesView taps, SeriesView x, std::size_t stride) {
   if (x.empty()) return {};
   constexpr std::size_t group = 8;  // taps applied in one pass over the signal
   Series padded(x.size() + taps.size() + group, x.back());
   std::ranges::copy(x, std::fill_n(padded.begin(), taps.size() / 2, x.front()));
-  Series y(x.size());
+  Series y((x.size() + stride - 1) / stride);
   for (std::size_t first = 0; first < taps.size(); first += group) {
     std::array<double, group> some{};
     std::copy_n(&taps[first], std::min(group, taps.size() - first), some.begin());
     for (std::size_t i = 0; i < y.size(); ++i) {
       double sum = y[i];
-      for (std::size_t k = 0; k < group; ++k) sum += some[k] * padded[first + i + k];
+      for (std::size_t k = 0; k < group; ++k) sum += some[k] * padded[first + i * stride + k];
       y[i] = sum;
     }
   }
@@ -85,10 +85,18 @@ Series moving_mean(SeriesView x, std::size_t reach) {
   Series running(x.size() + 1);
   std::partial_sum(x.begin(), x.end(), running.begin() + 1);
   Series y(x.size());
-  for (std::size_t i = 0; i < x.size(); ++i) {
+  const auto set_near_end = [&](std::size_t i) {
     const std::size_t first = i - std::min(i, reach);
     const std::size_t end = std::min(x.size(), i + reach + 1);
     y[i] = (running[end] - running[first]) / static_cast<double>(end - first);
+  };
+  for (std::size_t i = 0; i < std::min(reach, x.size()); ++i) {
+    set_near_end(i);
+    set_near_end(x.size() - 1 - i);
+  }
+  const double share = 1 / static_cast<double>(2 * reach + 1);
+  for (std::size_t i = reach; i + reach < x.size(); ++i) {
+    y[i] = (running[i + reach + 1] - running[i - reach]) * share;
   }
   return y;
 }

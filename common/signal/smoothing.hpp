@@ -10,8 +10,8 @@ namespace vagus {
 Series fir_low_pass(std::size_t length, double cutoff_hz, double rate_hz);
 
 /// y[i] = sum over k of taps[k] x[i + k - taps.size() / 2], with the end samples repeated, as
-/// scipy.ndimage.correlate1d in mode "nearest".
-Series apply_taps(SeriesView taps, SeriesView x);
+/// scipy.ndimage.correlate1d in mode "nearest". Only y[0], y[stride], ... are computed.
+Series apply_taps(SeriesView taps, SeriesView x, std::size_t stride = 1);
 
 /// Each sample from the least-squares polynomial of this order through the odd number `length` of
 /// samples around it, as scipy.signal.savgol_filter. A signal shorter than that is left as it is.

@@ -58,8 +58,7 @@ double Spectrum::power(Band band) const {
 }
 
 double Spectrum::peak_hz() const {
-  const auto peak = std::max_element(density.begin() + 1, density.end());
-  return static_cast<double>(peak - density.begin()) * step_hz;
+  return static_cast<double>(1 + index_of_max(SeriesView(density).subspan(1))) * step_hz;
 }
 
 double Spectrum::mean_hz() const {

@@ -58,6 +58,10 @@ double max_of(SeriesView x) {
       [](double a, double b) { return std::max(a, b); });
 }
 
+std::size_t index_of_max(SeriesView x) {
+  return static_cast<std::size_t>(std::ranges::max_element(x) - x.begin());
+}
+
 double sd_of(SeriesView x) {
   const double mean = mean_of(x);
   const double squares =

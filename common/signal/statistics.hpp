@@ -2,6 +2,7 @@
 
 // Statistics of a series. Each is NaN where it is undefined, as for an empty series.
 
+#include <cstddef>
 #include <limits>
 #include <span>
 #include <vector>
@@ -22,6 +23,9 @@ double dot_product(SeriesView x, SeriesView y);
 double mean_of(SeriesView x);
 double min_of(SeriesView x);
 double max_of(SeriesView x);
+
+/// Where the first of the highest values is. The series must not be empty.
+std::size_t index_of_max(SeriesView x);
 
 /// The population standard deviation: sqrt(mean((x - mean x)^2)).
 double sd_of(SeriesView x);
