@@ -15,6 +15,7 @@ struct FeatureRecipe {
   double window_s = 60;
   double step_s = 5;
   bool summarise = false;  ///< one row of summaries per labelled day or event, not one per window
+  bool sampled_heart_rate = false;  ///< ignore a device's intervals where it also samples the rate
 
   bool operator==(const FeatureRecipe&) const = default;
 };
