@@ -1,0 +1,1 @@
+vagus_program(bench_reference vagus::sim vagus::cli)

@@ -1,0 +1,215 @@
+"""Three rounds of each strategy in PyTorch, in float64, from the equations of the papers.
+
+Writes strategies.json: the inputs, and the weights that each strategy should end with.
+"""
+
+import itertools
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor
+
+SIZES = [3, 5, 4, 3]  # inputs, two hidden layers, classes
+LABELS = {"a": [0, 1, 2, 0, 0, 0, 1], "b": [2, 2, 0, 2], "c": [1, 0, 1, 2, 1, 1, 2, 0, 1, 1, 2]}
+ROUNDS, EPOCHS = 3, 2
+MU, ALPHA, BETA = 0.5, 0.3, 0.8
+
+Optimizer = torch.optim.Optimizer
+Batch = tuple[Tensor, Tensor]
+Outcome = dict[str, list[Tensor]]  # "local" and "global": a model for each client, or one for all
+
+
+@dataclass
+class Case:
+    optimizer: Callable[[Tensor], Optimizer]
+    batch: int
+    class_weights: bool
+
+
+CASES = {
+    "adam": Case(lambda w: torch.optim.Adam([w], lr=0.02, weight_decay=0.01), 4, False),
+    "sgd": Case(lambda w: torch.optim.SGD([w], lr=0.1, momentum=0.5, weight_decay=0.01), 16, True),
+}
+
+
+class Stream:
+    """The SplitMix64 stream of common/core/random.hpp, so that both sides draw the same batches."""
+
+    def __init__(self, seed: int, purpose: str, subject: str, step: int) -> None:
+        self.counter = 0
+        for word in [seed, len(purpose), *purpose.encode(), len(subject), *subject.encode(), step]:
+            self.counter = self.bits() ^ word
+        self.counter = self.bits()
+
+    def bits(self) -> int:
+        x = self.counter = (self.counter + 0x9E3779B97F4A7C15) % 2**64
+        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+        return x ^ x >> 31
+
+    def shuffle(self, items: list[int]) -> None:
+        for n in range(len(items), 1, -1):
+            other = self.bits() % n
+            items[n - 1], items[other] = items[other], items[n - 1]
+
+
+def logits(weights: Tensor, x: Tensor) -> Tensor:
+    """Each layer lies in the flat vector as an inputs-by-outputs matrix, then its biases."""
+    for layer, (inputs, outputs) in enumerate(itertools.pairwise(SIZES)):
+        size = inputs * outputs
+        matrix, bias, weights = weights.tensor_split([size, size + outputs])
+        x = (x.relu() if layer > 0 else x) @ matrix.view(inputs, outputs) + bias
+    return x
+
+
+def trainable(weights: Tensor) -> Tensor:
+    return weights.detach().clone().requires_grad_()
+
+
+def descend(loss: Tensor, *optimizers: Optimizer) -> None:
+    loss.backward()
+    for optimizer in optimizers:
+        optimizer.step()
+        optimizer.zero_grad()
+
+
+class Client:
+    def __init__(self, name: str, rows: Tensor, case: Case, start: Tensor) -> None:
+        self.name, self.case = name, case
+        self.x = (rows - rows.mean(0)) / rows.std(0, correction=0)
+        self.y = torch.tensor(LABELS[name])
+        self.local = trainable(start)
+        self.local_optimizer = case.optimizer(self.local)
+
+    def batches(self, step: int, passes: int = 1) -> list[list[Batch]]:
+        """The batches of each of the step's passes of EPOCHS epochs."""
+        stream = Stream(1, "train", self.name, step)
+
+        def one_pass() -> Iterator[Batch]:
+            order = list(range(len(self.y)))
+            for _ in range(EPOCHS):
+                stream.shuffle(order)
+                for rows in torch.tensor(order).split(self.case.batch):
+                    yield self.x[rows], self.y[rows]
+
+        return [list(one_pass()) for _ in range(passes)]
+
+    def cross_entropy(self, outputs: Tensor, y: Tensor) -> Tensor:
+        counts = self.y.bincount(minlength=SIZES[-1]).clamp(min=1)
+        return F.cross_entropy(outputs, y, weight=1 / counts if self.case.class_weights else None)
+
+    def fit(
+        self,
+        weights: Tensor,
+        optimizer: Optimizer,
+        batches: list[Batch],
+        penalty: Callable[[Tensor], Tensor | float] = lambda _: 0.0,
+    ) -> Tensor:
+        for x, y in batches:
+            descend(self.cross_entropy(logits(weights, x), y) + penalty(weights), optimizer)
+        return weights.detach()
+
+    def fit_copy(self, received: Tensor, batches: list[Batch], mu: float = 0) -> Tensor:
+        """A copy of the server's model has a new optimiser each round."""
+        copy = trainable(received)
+        return self.fit(copy, self.case.optimizer(copy), batches, proximal(received, mu))
+
+    def learn_mutually(self, received: Tensor, step: int) -> Tensor:
+        """Lin et al., eq. 1. Returns the mutual model."""
+        mutual = trainable(received)
+        optimizer = self.case.optimizer(mutual)
+        for x, y in self.batches(step)[0]:
+            own, other = logits(self.local, x), logits(mutual, x)
+            local_loss = ALPHA * self.cross_entropy(own, y) + (1 - ALPHA) * divergence(other, own)
+            mutual_loss = BETA * self.cross_entropy(other, y) + (1 - BETA) * divergence(own, other)
+            descend(local_loss + mutual_loss, self.local_optimizer, optimizer)
+        return mutual.detach()
+
+
+def proximal(anchor: Tensor, mu: float) -> Callable[[Tensor], Tensor]:
+    return lambda weights: mu / 2 * (weights - anchor).square().sum()
+
+
+def divergence(teacher: Tensor, student: Tensor) -> Tensor:
+    """KL(teacher || student) from logits, with the teacher held constant."""
+    return F.kl_div(student.log_softmax(1), teacher.detach().softmax(1), reduction="batchmean")
+
+
+def mean_by_rows(clients: list[Client], models: list[Tensor]) -> Tensor:
+    rows = torch.tensor([float(len(client.y)) for client in clients])
+    return rows / rows.sum() @ torch.stack(models)
+
+
+def local(clients: list[Client], _: Tensor) -> Outcome:
+    for step, client in itertools.product(range(ROUNDS), clients):
+        client.fit(client.local, client.local_optimizer, client.batches(step)[0])
+    return {"local": [client.local for client in clients]}
+
+
+def fedprox(clients: list[Client], model: Tensor, mu: float = MU) -> Outcome:
+    for step in range(ROUNDS):
+        model = mean_by_rows(clients, [c.fit_copy(model, c.batches(step)[0], mu) for c in clients])
+    return {"global": [model]}
+
+
+def fedavg(clients: list[Client], model: Tensor) -> Outcome:
+    return fedprox(clients, model, mu=0)
+
+
+def fml(clients: list[Client], model: Tensor) -> Outcome:
+    for step in range(ROUNDS):
+        model = torch.stack([client.learn_mutually(model, step) for client in clients]).mean(0)
+    return {"local": [client.local for client in clients], "global": [model]}
+
+
+def mixfml(clients: list[Client], model: Tensor) -> Outcome:
+    """Lin et al., eqs. 2 and 3."""
+    offers = [model] * len(clients)
+    for step in range(ROUNDS):
+        mutual = [c.learn_mutually(offer, step) for c, offer in zip(clients, offers)]
+        personal = torch.stack([client.local.detach() for client in clients])
+        nearness = (1 / torch.cdist(personal, personal)).fill_diagonal_(0)
+        offers = list(nearness / nearness.sum(1, keepdim=True) @ torch.stack(mutual))
+    return {"local": [client.local for client in clients], "global": offers}
+
+
+STRATEGIES: list[Callable[[list[Client], Tensor], Outcome]] = [local, fedavg, fedprox, fml, mixfml]
+
+
+def numbers(values: Tensor) -> list:
+    return values.detach().round(decimals=6).tolist()
+
+
+def main() -> None:
+    torch.set_default_dtype(torch.float64)
+    torch.manual_seed(1)
+    size = sum((inputs + 1) * outputs for inputs, outputs in itertools.pairwise(SIZES))
+    start = (torch.rand(size) - 0.4).round(decimals=2)
+    rows = {
+        name: (torch.randn(len(y), SIZES[0]) + torch.tensor(y)[:, None]).round(decimals=2)
+        for name, y in LABELS.items()
+    }
+    reference: dict = {"start": numbers(start), "labels": LABELS}
+    reference["rows"] = {name: numbers(values) for name, values in rows.items()}
+    for label, case in CASES.items():
+        outcomes = {
+            run.__name__: run([Client(name, rows[name], case, start) for name in LABELS], start)
+            for run in STRATEGIES
+        }
+        # The case must tell the strategies apart by far more than the test's tolerance.
+        for one, other in itertools.combinations(outcomes.values(), 2):
+            gaps = [(one[kind][0] - other[kind][0]).abs().max() for kind in one if kind in other]
+            assert one.keys() != other.keys() or max(gaps) > 1e-3
+        reference[label] = {
+            name: {kind: [numbers(m) for m in outcome.get(kind, [])] for kind in ("local", "global")}
+            for name, outcome in outcomes.items()
+        }
+    Path(__file__).with_suffix(".json").write_text(json.dumps(reference) + "\n")
+
+
+if __name__ == "__main__":
+    main()
