@@ -45,12 +45,12 @@ def flat(model: nn.Module) -> Tensor:
 
 
 class Client:
-    def __init__(self, rows: Tensor, start: nn.Module, fused: bool) -> None:
+    def __init__(self, rows: Tensor, start: nn.Module) -> None:
         x, self.y = rows[:, :-1], rows[:, -1].long()
         self.x = (x - x[:TRAIN_ROWS].mean(0)) / x[:TRAIN_ROWS].std(0, correction=0)
         self.local, self.mutual = copy.deepcopy(start), copy.deepcopy(start)
         self.optimizers = [
-            torch.optim.Adam(model.parameters(), lr=1e-3, weight_decay=1e-4, fused=fused)
+            torch.optim.Adam(model.parameters(), lr=1e-3, weight_decay=1e-4, fused=True)
             for model in (self.local, self.mutual)
         ]
 
@@ -71,11 +71,11 @@ class Client:
         return float((predicted == self.y[TRAIN_ROWS:]).float().mean())
 
 
-def run_pytorch(rows: Tensor, rounds: int, fused: bool) -> tuple[float, float]:
+def run_pytorch(rows: Tensor, rounds: int) -> tuple[float, float]:
     start = network()
-    Client(rows[0], start, fused).train(flat(start))  # PyTorch loads much on first use
+    Client(rows[0], start).train(flat(start))  # PyTorch loads much on first use
     started = time.process_time()
-    clients = [Client(own, start, fused) for own in rows]
+    clients = [Client(own, start) for own in rows]
     offers = flat(start).expand(CLIENTS, -1)
     for _ in range(rounds):
         for client, offer in zip(clients, offers):
@@ -110,13 +110,11 @@ def main() -> None:
     rows = synthetic_rows()
 
     ours = run_vagus(rows, rounds)
-    plain, fused = run_pytorch(rows, rounds, False), run_pytorch(rows, rounds, True)
-    results = {"PyTorch": plain, "PyTorch, fused Adam": fused, **ours}
+    peer = run_pytorch(rows, rounds)
     print(f"mixFML on synthetic rows, {rounds} rounds; PyTorch {torch.__version__}")
-    print(f"{'':22}{'CPU s':>8}{'accuracy':>10}{'speed-up':>10}{'over fused':>12}")
-    for name, (cpu_s, accuracy) in results.items():
-        ratios = f"{plain[0] / cpu_s:9.1f}x{fused[0] / cpu_s:11.1f}x"
-        print(f"{name:22}{cpu_s:8.3f}{accuracy:10.3f}{ratios}")
+    print(f"{'':22}{'CPU s':>8}{'accuracy':>10}{'speed-up':>10}")
+    for name, (cpu_s, accuracy) in {"PyTorch, fused Adam": peer, **ours}.items():
+        print(f"{name:22}{cpu_s:8.2f}{accuracy:10.3f}{peer[0] / cpu_s:9.1f}x")
 
 
 if __name__ == "__main__":

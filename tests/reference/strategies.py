@@ -5,7 +5,7 @@ Writes strategies.json: the inputs, and the weights that each strategy should en
 
 import itertools
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from torch import Tensor
 
 SIZES = [3, 5, 4, 3]  # inputs, two hidden layers, classes
 LABELS = {"a": [0, 1, 2, 0, 0, 0, 1], "b": [2, 2, 0, 2], "c": [1, 0, 1, 2, 1, 1, 2, 0, 1, 1, 2]}
-ROUNDS, EPOCHS = 3, 2
+ROUNDS, EPOCHS, BATCH = 3, 3, 3
 MU, ALPHA, BETA = 0.5, 0.3, 0.8
 
 Optimizer = torch.optim.Optimizer
@@ -26,13 +26,22 @@ Outcome = dict[str, list[Tensor]]  # "local" and "global": a model for each clie
 @dataclass
 class Case:
     optimizer: Callable[[Tensor], Optimizer]
-    batch: int
-    class_weights: bool
+    class_weights: bool = False
+    small_batches: bool = False
+
+
+def adam(weights: Tensor) -> Optimizer:
+    return torch.optim.Adam([weights], lr=0.02, weight_decay=0.01)
+
+
+def sgd(weights: Tensor) -> Optimizer:
+    return torch.optim.SGD([weights], lr=0.1, momentum=0.5, weight_decay=0.01)
 
 
 CASES = {
-    "adam": Case(lambda w: torch.optim.Adam([w], lr=0.02, weight_decay=0.01), 4, False),
-    "sgd": Case(lambda w: torch.optim.SGD([w], lr=0.1, momentum=0.5, weight_decay=0.01), 16, True),
+    "adam": Case(adam),
+    "sgd": Case(sgd, class_weights=True),
+    "batches": Case(adam, small_batches=True),
 }
 
 
@@ -85,18 +94,13 @@ class Client:
         self.local = trainable(start)
         self.local_optimizer = case.optimizer(self.local)
 
-    def batches(self, step: int, passes: int = 1) -> list[list[Batch]]:
-        """The batches of each of the step's passes of EPOCHS epochs."""
-        stream = Stream(1, "train", self.name, step)
-
-        def one_pass() -> Iterator[Batch]:
-            order = list(range(len(self.y)))
-            for _ in range(EPOCHS):
-                stream.shuffle(order)
-                for rows in torch.tensor(order).split(self.case.batch):
-                    yield self.x[rows], self.y[rows]
-
-        return [list(one_pass()) for _ in range(passes)]
+    def batches(self, step: int) -> list[Batch]:
+        """Several epochs of all rows at once, or one shuffled epoch of small batches."""
+        if not self.case.small_batches:
+            return [(self.x, self.y)] * EPOCHS
+        order = list(range(len(self.y)))
+        Stream(1, "train", self.name, step).shuffle(order)
+        return [(self.x[rows], self.y[rows]) for rows in torch.tensor(order).split(BATCH)]
 
     def cross_entropy(self, outputs: Tensor, y: Tensor) -> Tensor:
         counts = self.y.bincount(minlength=SIZES[-1]).clamp(min=1)
@@ -122,7 +126,7 @@ class Client:
         """Lin et al., eq. 1. Returns the mutual model."""
         mutual = trainable(received)
         optimizer = self.case.optimizer(mutual)
-        for x, y in self.batches(step)[0]:
+        for x, y in self.batches(step):
             own, other = logits(self.local, x), logits(mutual, x)
             local_loss = ALPHA * self.cross_entropy(own, y) + (1 - ALPHA) * divergence(other, own)
             mutual_loss = BETA * self.cross_entropy(other, y) + (1 - BETA) * divergence(own, other)
@@ -146,13 +150,13 @@ def mean_by_rows(clients: list[Client], models: list[Tensor]) -> Tensor:
 
 def local(clients: list[Client], _: Tensor) -> Outcome:
     for step, client in itertools.product(range(ROUNDS), clients):
-        client.fit(client.local, client.local_optimizer, client.batches(step)[0])
+        client.fit(client.local, client.local_optimizer, client.batches(step))
     return {"local": [client.local for client in clients]}
 
 
 def fedprox(clients: list[Client], model: Tensor, mu: float = MU) -> Outcome:
     for step in range(ROUNDS):
-        model = mean_by_rows(clients, [c.fit_copy(model, c.batches(step)[0], mu) for c in clients])
+        model = mean_by_rows(clients, [c.fit_copy(model, c.batches(step), mu) for c in clients])
     return {"global": [model]}
 
 

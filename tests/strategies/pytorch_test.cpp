@@ -17,19 +17,19 @@ Floats from_pytorch(const std::string& pointer) {
   return {numbers.begin(), numbers.end()};
 }
 
-Plan small_plan(const std::string& strategy, const std::string& optimizer) {
+Plan small_plan(const std::string& strategy, const std::string& setting) {
   Plan plan{.schema = {{"x", "y", "z"}, {"low", "middle", "high"}},
             .architecture = {.towers = {{"all", {0, 1, 2}}}, .hidden = {5, 4}, .classes = 3},
             .rounds = 3,
             .strategy = strategy,
             .strategy_options = {.mu = 0.5, .alpha = 0.3, .beta = 0.8}};
-  if (optimizer == "adam") {
-    plan.train = {.epochs = 2, .batch = 4, .optimizer = {OptimizerKind::adam, 0.02, 0.01}};
-  } else {
-    plan.train = {.epochs = 2,
-                  .batch = 16,
-                  .optimizer = {OptimizerKind::sgd, 0.1, 0.01, 0.5},
-                  .class_weights = true};
+  plan.train = {.epochs = 3, .batch = 16, .optimizer = {OptimizerKind::adam, 0.02, 0.01}};
+  if (setting == "sgd") {
+    plan.train.optimizer = {OptimizerKind::sgd, 0.1, 0.01, 0.5};
+    plan.train.class_weights = true;
+  } else if (setting == "batches") {
+    plan.train.epochs = 1;
+    plan.train.batch = 3;
   }
   return plan;
 }
@@ -82,15 +82,15 @@ void check_models(const std::vector<Participant>& participants, const std::strin
 
 TEST_CASE("three rounds of each strategy agree with PyTorch to 1e-4, on every SIMD target") {
   const std::string strategy = GENERATE("local", "fedavg", "fedprox", "fml", "mixfml");
-  const std::string optimizer = GENERATE("adam", "sgd");
-  const Floats local = from_pytorch(fmt::format("/{}/{}/local", optimizer, strategy));
-  const Floats global = from_pytorch(fmt::format("/{}/{}/global", optimizer, strategy));
+  const std::string setting = GENERATE("adam", "sgd", "batches");
+  const Floats local = from_pytorch(fmt::format("/{}/{}/local", setting, strategy));
+  const Floats global = from_pytorch(fmt::format("/{}/{}/global", setting, strategy));
   REQUIRE(local.size() + global.size() > 0);
   for (const std::string& target : simd_targets()) {
-    CAPTURE(strategy, optimizer, target);
+    CAPTURE(strategy, setting, target);
     use_simd_target(target);
     const auto participants =
-        federated_from_equal_weights(small_plan(strategy, optimizer), !local.empty());
+        federated_from_equal_weights(small_plan(strategy, setting), !local.empty());
     check_models(participants, local_model, local);
     check_models(participants, global_model, global);
   }
