@@ -143,6 +143,7 @@ RoundRecord Coordinator::record_round() const {
   if (validation.total() > 0) {
     record.validation_loss = validation_loss / static_cast<double>(validation.total());
     record.validation_mcc = score(validation).mcc;
+    record.validation_accuracy = score(validation).accuracy;
   }
   return record;
 }

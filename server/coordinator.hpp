@@ -66,6 +66,9 @@ class Coordinator {
   /// Safe to call from several threads, and for any client at any time, even after the finish.
   Task task_for(const std::string& subject) const;
 
+  /// Of an update's parcel in the current step.
+  Shape expected_shape() const;
+
   Verdict accept(const std::string& subject, Update update);
 
   /// Aggregates the accepted updates and moves on. Returns a record if this was a training round.
@@ -82,7 +85,6 @@ class Coordinator {
   void enter_step();
   ServerView view() const { return {plan_, architecture_, state_.shared, state_.per_client}; }
   Parcel offer(const std::string& subject) const;
-  Shape expected_shape() const;
   RoundRecord record_round() const;
   void aggregate(std::span<Contribution> contributions);
 

@@ -29,7 +29,9 @@ FederateSummary train_centrally(Coordinator& coordinator, std::span<Participant>
     if (const std::vector<int>& labels = pooled.validation.labels; !labels.empty()) {
       const Floats probabilities = predict(architecture, learner.weights, pooled.validation);
       record.validation_loss = mean_cross_entropy(probabilities, labels);
-      record.validation_mcc = score(confusion_of(probabilities, labels, architecture.classes)).mcc;
+      const Scores scores = score(confusion_of(probabilities, labels, architecture.classes));
+      record.validation_mcc = scores.mcc;
+      record.validation_accuracy = scores.accuracy;
     }
     summary.history.push_back(record);
     if (options.on_round) options.on_round();

@@ -4,6 +4,7 @@
 
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
+#include "common/federation/strategy.hpp"
 #include "sim/fold_run.hpp"
 #include "sim/tally.hpp"
 
@@ -17,11 +18,19 @@ std::vector<std::string> subject_names(const Cohort& cohort) {
 }
 
 std::vector<std::string> methods_to_run(const Study& study, std::vector<std::string>& notes) {
-  std::vector<std::string> methods = study.strategies;
-  if (study.split.kind == SplitKind::loso && std::erase(methods, "local") > 0) {
-    const std::string reason = "under loso the tested subject has no rows for a model of its own";
-    if (methods.empty()) refuse("local cannot run: {}. Choose another strategy or split.", reason);
-    notes.push_back("local is left out: " + reason + ".");
+  if (fusion_is_pooled(study.fusion)) return {"pooled"};
+  const std::string reason = "under loso the tested subject has no rows for a model of its own";
+  std::vector<std::string> methods;
+  for (const std::string& method : study.strategies) {
+    if (study.split.kind == SplitKind::loso && method != central_method &&
+        !find_strategy(method).traits().serves_newcomers) {
+      notes.push_back(fmt::format("{} is left out: {}.", method, reason));
+    } else {
+      methods.push_back(method);
+    }
+  }
+  if (methods.empty()) {
+    refuse("{} cannot run: {}. Choose another strategy or split.", join(study.strategies), reason);
   }
   return methods;
 }

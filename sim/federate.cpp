@@ -6,8 +6,44 @@
 #include <fmt/core.h>
 
 #include "common/core/text.hpp"
+#include "sim/virtual_clock.hpp"
 
 namespace vagus {
+namespace {
+
+/// One step: what each invited client got done, and its answer if it made one.
+struct StepWork {
+  std::vector<std::string> invited;
+  std::vector<Attempt> attempts;
+  std::vector<Update> updates;
+};
+
+StepWork work_on_step(const Coordinator& coordinator, std::span<Participant> participants,
+                      const SystemOptions& system, ThreadPool& pool) {
+  const Plan& plan = coordinator.plan();
+  const std::size_t models = find_strategy(plan.strategy).traits().models_trained;
+  const std::uint64_t upload_bytes = size_in_bytes(coordinator.expected_shape());
+  StepWork step{.invited = coordinator.awaited()};
+  step.attempts.resize(step.invited.size(), {.epochs = plan.train.epochs});
+  step.updates.resize(step.invited.size());
+  pool.for_each(step.invited.size(), [&](std::size_t i) {
+    const std::string& subject = step.invited[i];
+    Participant& client =
+        *std::ranges::lower_bound(participants, subject, {}, &Participant::subject);
+    const Task task = coordinator.task_for(subject);
+    if (task.stage == Stage::train) {
+      step.attempts[i] = attempt_round(system, plan.seed, subject, task.round,
+                                       {models * client.rows().train.size(), plan.train.epochs,
+                                        size_in_bytes(task.parcel) + upload_bytes});
+    }
+    if (const double epochs = step.attempts[i].epochs; epochs > 0) {
+      step.updates[i] = client.work(task, epochs / plan.train.epochs);
+    }
+  });
+  return step;
+}
+
+}  // namespace
 
 FederateSummary federate(Coordinator& coordinator, std::span<Participant> participants,
                          ThreadPool& pool, const FederateOptions& options) {
@@ -22,18 +58,16 @@ FederateSummary federate(Coordinator& coordinator, std::span<Participant> partic
   std::map<Verdict, std::size_t> refusals;
   while (!coordinator.finished() && coordinator.stage() != options.stop_at) {
     coordinator.open_step(coordinator.stage() == Stage::finish ? everyone : trainers);
-    const std::vector<std::string> invited = coordinator.awaited();
-    std::vector<Update> updates(invited.size());
-    pool.for_each(invited.size(), [&](std::size_t i) {
-      const auto client =
-          std::ranges::lower_bound(participants, invited[i], {}, &Participant::subject);
-      updates[i] = client->work(coordinator.task_for(invited[i]));
-    });
-    for (std::size_t i = 0; i < invited.size(); ++i) {
-      const Verdict verdict = coordinator.accept(invited[i], std::move(updates[i]));
+    StepWork step = work_on_step(coordinator, participants, options.system, pool);
+    for (std::size_t i = 0; i < step.invited.size(); ++i) {
+      if (step.attempts[i].epochs == 0) continue;
+      const Verdict verdict = coordinator.accept(step.invited[i], std::move(step.updates[i]));
       if (verdict != Verdict::accepted) ++refusals[verdict];
     }
-    if (const std::optional<RoundRecord> record = coordinator.close_step()) {
+    if (std::optional<RoundRecord> record = coordinator.close_step()) {
+      if (options.system != SystemOptions()) {
+        record->virtual_s = round_seconds(options.system, step.attempts);
+      }
       summary.history.push_back(*record);
       if (options.on_round) options.on_round();
     }

@@ -7,6 +7,7 @@
 
 #include "client/participant.hpp"
 #include "common/core/thread_pool.hpp"
+#include "common/study/simulation_options.hpp"
 #include "server/coordinator.hpp"
 
 namespace vagus {
@@ -16,6 +17,7 @@ struct FederateOptions {
   std::optional<Stage> stop_at;
   /// Called after each training round.
   std::function<void()> on_round;
+  SystemOptions system;
 };
 
 struct FederateSummary {

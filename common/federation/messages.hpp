@@ -64,6 +64,8 @@ struct RoundRecord {
   double validation_mcc = NAN;
   std::uint64_t bytes_down = 0;  ///< of the float32 vectors, without framing
   std::uint64_t bytes_up = 0;
+  double validation_accuracy = NAN;
+  double virtual_s = NAN;  ///< how long it took on the simulator's clock, if that runs
 };
 
 }  // namespace vagus

@@ -25,6 +25,12 @@ std::uint64_t size_in_bytes(const Parcel& parcel) {
   return bytes;
 }
 
+std::uint64_t size_in_bytes(const Shape& shape) {
+  std::uint64_t bytes = 0;
+  for (const auto& [name, size] : shape) bytes += size * sizeof(float);
+  return bytes;
+}
+
 Parcel parcel_of(std::string_view name, Floats vector) {
   Parcel parcel;
   parcel.emplace(name, std::move(vector));

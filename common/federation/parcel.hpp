@@ -16,6 +16,7 @@ using Shape = std::map<std::string, std::size_t, std::less<>>;
 bool has_shape(const Parcel& parcel, const Shape& shape);
 bool all_finite(const Parcel& parcel);
 std::uint64_t size_in_bytes(const Parcel& parcel);
+std::uint64_t size_in_bytes(const Shape& shape);
 
 /// A parcel of one vector, without the copy that a braced list would make.
 Parcel parcel_of(std::string_view name, Floats vector);

@@ -5,19 +5,13 @@
 #include <vector>
 
 #include "common/federation/messages.hpp"
+#include "common/federation/strategy_options.hpp"
 #include "common/learn/architecture.hpp"
 #include "common/learn/dataset.hpp"
 #include "common/learn/scaling.hpp"
 #include "common/learn/training.hpp"
 
 namespace vagus {
-
-/// The constants of the strategies; each reads its own.
-struct StrategyOptions {
-  double mu = 0.01;    ///< FedProx: the pull towards the global model
-  double alpha = 0.5;  ///< FML: the labels' share of the local model's loss
-  double beta = 0.5;   ///< FML: the labels' share of the mutual model's loss
-};
 
 /// Whose training rows give the mean and spread by which a client scales its own.
 enum class ScalingSource { client, federation };

@@ -59,7 +59,14 @@ using ServerView = BasicServerSide<const Parcel, const std::map<std::string, Par
 /// FedAvg's server.
 class Strategy {
  public:
+  struct Traits {
+    int models_trained = 1;        ///< in each round, for the virtual clock
+    bool serves_newcomers = true;  ///< a client that never trained still gets a whole model
+  };
+
   virtual ~Strategy() = default;
+
+  virtual Traits traits() const { return {}; }
 
   /// Client: trains for one round and returns the upload.
   virtual Parcel train(ClientSide& client) const = 0;

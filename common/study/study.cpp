@@ -6,6 +6,7 @@
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
 #include "common/federation/strategy.hpp"
+#include "common/study/strategy_settings.hpp"
 
 namespace vagus {
 namespace {
@@ -49,13 +50,11 @@ Settings training_settings(Study& study) {
 Settings federation_settings(Study& study) {
   std::vector<std::string> methods = strategy_names();
   methods.emplace_back(central_method);
-  StrategyOptions& options = study.strategy_options;
+
   return {
       {"federation.strategies", &study.strategies, {}, methods},
       {"federation.fraction", &study.fraction, above_0_to_1},
-      {"federation.mu", &options.mu, {0, 1000}},
-      {"federation.alpha", &options.alpha, from_0_to_1},
-      {"federation.beta", &options.beta, from_0_to_1},
+
   };
 }
 
@@ -78,9 +77,11 @@ Settings study_settings(Study& study) {
   const Settings synthetic{{"synthetic.subjects", &study.synthetic.subjects, {1, 1000}},
                            {"synthetic.seed", &study.synthetic.seed},
                            {"synthetic.minutes", &study.synthetic.minutes, {1, 1440}}};
-  for (const Settings& section : {data_settings(study.data), synthetic, split_settings(study),
-                                  training_settings(study), federation_settings(study),
-                                  runtime_settings(study.runtime), fusion_settings(study.fusion)}) {
+  for (const Settings& section :
+       {data_settings(study.data), synthetic, split_settings(study), training_settings(study),
+        federation_settings(study), strategy_settings(study.strategy_options),
+        runtime_settings(study.runtime), fusion_settings(study.fusion),
+        simulation_settings(study.simulation)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;
@@ -98,10 +99,25 @@ void check_study(const Study& study, const std::string& origin) {
   if (study.split.train_rows > 0 && study.split.train_fraction > 0) {
     refuse("{}: split.train_rows and split.train_fraction are both set. Set one to 0.", origin);
   }
+  if (study.simulation.clients.partition != Partition::natural &&
+      (study.split.kind == SplitKind::loso || fusion_enabled(study.fusion))) {
+    refuse(
+        "{}: clients.partition mixes the subjects' rows, and {} needs whole subjects. Set "
+        "clients.partition = \"natural\".",
+        origin, fusion_enabled(study.fusion) ? "fusion" : "loso");
+  }
   if (study.model.hidden.size() > 32) {
     refuse("{}: model.hidden has {} layers, and the limit is 32.", origin,
            study.model.hidden.size());
   }
+}
+
+std::string simulator_only(const Study& study) {
+  if (std::ranges::count(study.strategies, central_method) > 0) return "the method central";
+  if (fusion_is_pooled(study.fusion)) return "fusion of classical branches";
+  if (study.simulation.clients != ClientOptions()) return "[clients]";
+  if (study.simulation.system != SystemOptions()) return "[system]";
+  return study.simulation.sweep.enabled() ? "[sweep]" : "";
 }
 
 Plan make_plan(const Study& study, const Schema& schema, const std::string& strategy,

@@ -10,6 +10,7 @@
 #include "common/study/fusion_options.hpp"
 #include "common/study/runtime_options.hpp"
 #include "common/study/settings.hpp"
+#include "common/study/simulation_options.hpp"
 #include "common/study/split.hpp"
 
 namespace vagus {
@@ -56,6 +57,7 @@ struct Study {
   double fraction = 1;
   RuntimeOptions runtime;
   FusionOptions fusion;
+  SimulationOptions simulation;
   Provenance provenance;
 };
 
@@ -64,6 +66,9 @@ Settings study_settings(Study& study);
 
 /// Refuses settings that contradict each other. Messages start with `origin`.
 void check_study(const Study& study, const std::string& origin);
+
+/// What in the study only the simulator can do, such as "[sweep]"; empty if a server can run it.
+std::string simulator_only(const Study& study);
 
 /// The plan for one strategy on one fold.
 Plan make_plan(const Study& study, const Schema& schema, const std::string& strategy,

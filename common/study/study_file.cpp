@@ -80,6 +80,7 @@ class StudyReader {
     std::string key = assignment.substr(0, equals);
     std::erase(key, ' ');
     assign(key, *parse_override(assignment.substr(equals + 1)).get("value"), place);
+    remove_axis(key);  // a value on the command line settles what the file sweeps
   }
 
  private:
@@ -88,8 +89,13 @@ class StudyReader {
   }
 
   void read_table(const toml::table& table, const std::string& prefix) {
-    for (const auto& [name, value] : table) {
-      const std::string key = prefix + std::string(name.str());
+    std::vector<std::pair<std::string, const toml::node*>> entries;  // in the file's order
+    for (const auto& [name, value] : table)
+      entries.emplace_back(prefix + std::string(name.str()), &value);
+    std::ranges::stable_sort(entries, {},
+                             [](const auto& entry) { return entry.second->source().begin.line; });
+    for (const auto& [key, node] : entries) {
+      const toml::node& value = *node;
       if (value.is_table()) {
         read_table(*value.as_table(), key + ".");
       } else {
@@ -99,7 +105,41 @@ class StudyReader {
   }
 
   void assign(const std::string& key, const toml::node& value, const std::string& place) {
-    assign_setting(find(key, place), value, place);
+    constexpr std::string_view sweep = "sweep.";
+    if (key.starts_with(sweep) && std::ranges::count(settings_, key, &Setting::key) == 0 &&
+        (key.find('.', sweep.size()) != std::string::npos || key == "sweep.seed")) {
+      set_axis(key.substr(sweep.size()), value, place);
+    } else {
+      assign_setting(find(key, place), value, place);
+    }
+  }
+
+  void remove_axis(const std::string& key) {
+    std::erase_if(study_.simulation.sweep.axes,
+                  [&](const SweepAxis& axis) { return axis.key == key; });
+  }
+
+  /// Tries each value on a spare study, so that a bad one is refused before any run.
+  void set_axis(const std::string& key, const toml::node& values, const std::string& place) {
+    Study spare;
+    const StudyReader trial(spare, origin_);
+    const Setting& setting = trial.find(key, place);
+    if (!values.is_array() || key.starts_with("sweep.")) {
+      refuse(
+          "{}: sweep.{} must name another setting and list its values, as in \"train.epochs\" = "
+          "[1, 5].",
+          place, key);
+    }
+    SweepAxis axis{key};
+    for (const toml::node& value : *values.as_array()) {
+      assign_setting(setting, value, place);
+      if (std::ranges::count(axis.values, node_to_toml(value)) > 0) {
+        refuse("{}: sweep.{} holds {} twice. Remove one.", place, key, node_to_toml(value));
+      }
+      axis.values.push_back(node_to_toml(value));
+    }
+    remove_axis(key);
+    if (!axis.values.empty()) study_.simulation.sweep.axes.push_back(std::move(axis));
   }
 
   const Setting& find(const std::string& key, const std::string& place) const {
@@ -163,7 +203,13 @@ std::string to_toml(const Study& study) {
   }
 
   std::string toml = fmt::format("format = {}\n", study_format);
-  for (const auto& [name, text] : sections) toml += text;
+  for (const auto& [name, text] : sections) {
+    toml += text;
+    if (name != "sweep") continue;
+    for (const SweepAxis& axis : study.simulation.sweep.axes) {
+      toml += toml_string(axis.key) + " = [" + join(axis.values) + "]\n";
+    }
+  }
   if (!study.provenance.version.empty()) {
     toml += "\n[provenance]\nvagus = " + toml_string(study.provenance.version) + "\n";
     toml += "\n[provenance.inputs]\n";

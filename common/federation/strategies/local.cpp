@@ -6,6 +6,8 @@ namespace {
 /// Every client trains alone, and no model leaves it.
 class Local : public Strategy {
  public:
+  Traits traits() const override { return {.serves_newcomers = false}; }
+
   Parcel train(ClientSide& client) const override {
     client.train({client.local_learner()});
     return {};

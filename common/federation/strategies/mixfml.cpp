@@ -9,6 +9,8 @@ namespace {
 /// its latest upload, and one that has never uploaded gets the plain mean.
 class MixFml : public Strategy {
  public:
+  Traits traits() const override { return {.models_trained = 2}; }
+
   Parcel train(ClientSide& client) const override {
     Parcel upload =
         parcel_of(global_model, train_mutually(client, client.plan.strategy_options.alpha));

@@ -11,6 +11,11 @@ const Strategy& fedavg_strategy();
 const Strategy& fedprox_strategy();
 const Strategy& fml_strategy();
 const Strategy& mixfml_strategy();
+const Strategy& fedadam_strategy();
+const Strategy& scaffold_strategy();
+const Strategy& ditto_strategy();
+const Strategy& fedper_strategy();
+const Strategy& finetune_strategy();
 
 /// Trains a copy of the received model with a fresh optimiser, drawn towards it by `pull`.
 Floats train_global_copy(ClientSide& client, double pull = 0);

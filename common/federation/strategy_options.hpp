@@ -1,0 +1,33 @@
+#pragma once
+
+namespace vagus {
+
+/// What a mixfml+ client sends, in place of its local model, to be compared with others.
+enum class Signature {
+  weights,  ///< a random projection of the local model's change since the start
+  updates,  ///< a random projection of this round's change to the mutual model
+  outputs,  ///< the local model's probabilities on probe inputs that all clients share
+};
+
+/// The constants of mixfml+.
+struct MixtureOptions {
+  Signature signature = Signature::outputs;
+  int signature_size = 256;
+  double sharpness = 2;
+  int neighbours = 32;
+  double pull = 0.1;
+  bool adaptive_alpha = false;
+};
+
+/// The constants of the strategies; each reads its own.
+struct StrategyOptions {
+  double mu = 0.01;           ///< FedProx: the pull towards the global model
+  double alpha = 0.5;         ///< FML: the labels' share of the local model's loss
+  double beta = 0.5;          ///< FML: the labels' share of the mutual model's loss
+  double server_rate = 0.01;  ///< FedAdam: the server's learning rate
+  double lambda = 0.1;        ///< Ditto: the personal model's pull towards the global one
+  int finetune_epochs = 20;
+  MixtureOptions mixture;
+};
+
+}  // namespace vagus
