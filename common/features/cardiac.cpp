@@ -16,13 +16,16 @@ namespace {
 /// The paper times beats at the peaks of the 0.7-3.7 Hz band. T waves and dicrotic waves peak there
 /// too, so each beat that our detector found moves uphill to its own peak.
 std::vector<Beat> at_filtered_peaks(const std::vector<Beat>& beats, const Excerpt& signal) {
-  const Series wave = band_passed(signal.x, 3, 0.7, 3.7, signal.rate_hz);
+  // 32 samples a second are plenty for that band.
+  const auto block = static_cast<std::size_t>(std::max(1.0, signal.rate_hz / 32));
+  const double rate_hz = signal.rate_hz / static_cast<double>(block);
+  const Series wave = band_passed(block_means(signal.x, block), 3, 0.7, 3.7, rate_hz);
   std::vector<Beat> moved;
   for (const Beat& beat : beats) {
-    std::size_t i = std::min(samples_in(beat.time_s, signal.rate_hz), wave.size() - 1);
+    std::size_t i = std::min(samples_in(beat.time_s, rate_hz), wave.size() - 1);
     while (i + 1 < wave.size() && wave[i + 1] > wave[i]) ++i;
     while (i > 0 && wave[i - 1] > wave[i]) --i;
-    const double time_s = between_samples(wave, i) / signal.rate_hz;
+    const double time_s = between_samples(wave, i) / rate_hz;
     const bool inside = i > 0 && i + 1 < wave.size();
     if (inside && (moved.empty() || time_s > moved.back().time_s)) moved.push_back({time_s, 1});
   }

@@ -61,7 +61,7 @@ HeartIntervals within_range(const HeartIntervals& intervals) {
 HeartIntervals normal_intervals(const HeartIntervals& intervals) {
   const HeartIntervals possible = within_range(intervals);
   const Series rr_ms = lengths_ms(possible);
-  const Series medians = running_medians(rr_ms, 11);
+  const Series medians = running_medians(rr_ms, 21);
   Series distances(rr_ms.size());
   for (std::size_t i = 0; i < rr_ms.size(); ++i) distances[i] = std::abs(rr_ms[i] / medians[i] - 1);
   const double furthest = std::clamp(4 * median_of(distances), 0.2, 0.4);

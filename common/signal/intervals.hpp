@@ -24,7 +24,7 @@ HeartIntervals intervals_between(std::span<const Beat> beats, double least_quali
 HeartIntervals within_range(const HeartIntervals& intervals);
 
 /// Removes the intervals around missed, false and ectopic beats: those out of range, and those
-/// far from the median of the 11 nearest. Far is four times the series' median distance from
+/// far from the median of the 21 nearest. Far is four times the series' median distance from
 /// those medians, but between 20% and 40% of the median, so that deep breathing is kept.
 HeartIntervals normal_intervals(const HeartIntervals& intervals);
 

@@ -64,23 +64,32 @@ Positions best_chain(const Positions& peaks, SeriesView upslope, double rate_hz)
 
 /// A large dicrotic wave halfway between pulses doubles the apparent rate. It shows as a chain that
 /// alternates: each link is much more like the next but one than like the next.
-Positions without_dicrotic_waves(const Positions& chain, SeriesView slope) {
-  Series from_next;
-  Series from_next_but_one;
-  const auto contrast = [&](std::size_t a, std::size_t b) {
-    return std::abs(slope[chain[a]] - slope[chain[b]]) / (slope[chain[a]] + slope[chain[b]]);
+bool alternates(SeriesView slopes) {
+  const auto contrast = [slopes](std::size_t apart) {
+    Series contrasts;
+    for (std::size_t k = apart; k < slopes.size(); ++k) {
+      contrasts.push_back(std::abs(slopes[k] - slopes[k - apart]) /
+                          (slopes[k] + slopes[k - apart]));
+    }
+    return median_of(contrasts);
   };
-  for (std::size_t k = 0; k + 2 < chain.size(); ++k) {
-    from_next.push_back(contrast(k, k + 1));
-    from_next_but_one.push_back(contrast(k, k + 2));
-  }
-  const bool alternates = median_of(from_next) > std::max(0.15, 3 * median_of(from_next_but_one));
-  if (!alternates) return chain;
+  return contrast(1) > std::max(0.15, 3 * contrast(2));
+}
+
+/// Drops dicrotic waves and the ripples that the rhythm drew into a pause: links that are far
+/// weaker than both their neighbours, or than three quarters of the chain.
+Positions without_weak_links(const Positions& chain, SeriesView slope) {
+  if (chain.size() < 3) return chain;
+  Series slopes;
+  for (const std::size_t link : chain) slopes.push_back(slope[link]);
+  const double least_share = alternates(slopes) ? 0.75 : 0.25;
+  const double lower_quartile = quantile_of(slopes, 0.25);
   Positions pulses;
   for (std::size_t k = 0; k < chain.size(); ++k) {
-    const double before = slope[chain[k == 0 ? 1 : k - 1]];
-    const double after = slope[chain[k + 1 == chain.size() ? k - 1 : k + 1]];
-    if (slope[chain[k]] > 0.75 * std::max(before, after)) pulses.push_back(chain[k]);
+    const double before = slopes[k == 0 ? 1 : k - 1];
+    const double after = slopes[k + 1 == chain.size() ? k - 1 : k + 1];
+    const double usual = std::max(std::min(before, after), lower_quartile);
+    if (slopes[k] > least_share * usual) pulses.push_back(chain[k]);
   }
   return pulses;
 }
@@ -92,7 +101,7 @@ std::vector<Beat> detect_pulses(SeriesView ppg, double rate_hz) {
   const Series upslope = relative_upslope(slope, rate_hz);
   std::vector<Beat> beats;
   const Positions chain = best_chain(local_maxima(slope, 0), upslope, rate_hz);
-  for (const std::size_t peak : without_dicrotic_waves(chain, slope)) {
+  for (const std::size_t peak : without_weak_links(chain, slope)) {
     beats.push_back({.time_s = between_samples(slope, peak) / rate_hz});
   }
   rate_shapes(beats, slope, rate_hz, 0.2, 0.35);

@@ -102,13 +102,12 @@ Series moving_mean(SeriesView x, std::size_t reach) {
 }
 
 Series block_means(SeriesView x, std::size_t length) {
-  Series means;
-  means.reserve(x.size() / length + 1);
-  for (std::size_t first = 0; first < x.size(); first += length) {
-    const SeriesView block = x.subspan(first, std::min(length, x.size() - first));
-    means.push_back(std::accumulate(block.begin(), block.end(), 0.0) /
-                    static_cast<double>(block.size()));
+  Series means(x.size() / length);
+  for (std::size_t k = 0; k < length; ++k) {
+    for (std::size_t i = 0; i < means.size(); ++i) means[i] += x[i * length + k];
   }
+  for (double& mean : means) mean /= static_cast<double>(length);
+  if (x.size() % length > 0) means.push_back(mean_of(x.last(x.size() % length)));
   return means;
 }
 

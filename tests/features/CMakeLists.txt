@@ -1,0 +1,1 @@
+vagus_tests(features vagus::features vagus::signal)

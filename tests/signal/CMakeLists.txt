@@ -1,0 +1,1 @@
+vagus_tests(signal vagus::signal)
