@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """From raw signal to features: Vagus beside NeuroKit2 on the same windows, one core each.
 
-Times are CPU times, and the best of several turns. NeuroKit2 gets its shortest route to the same
-features, which is quicker than its usual *_process functions.
+Times are CPU times; each side counts its best of three turns. NeuroKit2 gets its step-by-step
+functions, which skip the extra work of its *_process pipelines.
 """
 
 import os
@@ -94,8 +94,10 @@ def show_scaling(wrist: Channels) -> None:
     groups = ["hrv", "acc", "bvp", "eda", "temp"]
     once = cut(wrist, 1800, 3600)
     tenfold = {sensor: (rate, np.tile(x, 10)) for sensor, (rate, x) in once.items()}
-    turns = [(vagus_seconds(groups, once), vagus_seconds(groups, tenfold)) for _ in range(TURNS)]
-    (windows, short_s), (_, long_s) = (min(runs) for runs in zip(*turns, strict=True))
+    # Five short runs on either side of the long one meet the same load as it does.
+    runs = [vagus_seconds(groups, channels) for channels in [once] * 5 + [tenfold] + [once] * 5]
+    _, long_s = runs.pop(5)
+    windows, short_s = np.mean(runs, axis=0)
     print(f"\n{', '.join(groups)}: {1e3 * short_s / windows:.3f} ms a window")
     print(f"1 hour {short_s:.2f} s, 10 hours {long_s:.2f} s: {long_s / short_s:.1f} times as long")
 

@@ -7,6 +7,7 @@
 #include "common/signal/detectors.hpp"
 #include "common/signal/gaps.hpp"
 #include "common/signal/peaks.hpp"
+#include "common/signal/smoothing.hpp"
 
 namespace vagus {
 namespace {
@@ -17,6 +18,18 @@ constexpr double shortest_stretch_s = 2;
 constexpr double block_s = 60;
 constexpr double margin_s = 4;  // filters and thresholds settle within it
 constexpr double refractory_s = 0.2;
+
+/// The detectors read under 30 Hz of an ECG and 8 Hz of a PPG, so faster samples are first averaged
+/// in groups. That costs no accuracy, as beats are timed between samples.
+std::vector<Beat> detect_beats(HeartSignal kind, SeriesView x, double rate_hz) {
+  const auto detect = kind == HeartSignal::ecg ? detect_r_peaks : detect_pulses;
+  const double group = std::floor(rate_hz / (kind == HeartSignal::ecg ? 120 : 64));
+  if (group < 2) return detect(x, rate_hz);
+  std::vector<Beat> beats =
+      detect(block_means(x, static_cast<std::size_t>(group)), rate_hz / group);
+  for (Beat& beat : beats) beat.time_s += (group - 1) / 2 / rate_hz;
+  return beats;
+}
 
 /// Beats change shape and size over hours, so a long stretch is read in overlapping blocks of one
 /// to two minutes, each with its own typical beat.
@@ -35,8 +48,7 @@ void add_beats(HeartSignal kind, std::span<const float> samples, double rate_hz,
     // Blocks share a little time, so that a beat on the border is not lost by both.
     const double first_s = start_s + static_cast<double>(first) / rate_hz - refractory_s;
     const double end_s = start_s + static_cast<double>(end) / rate_hz;
-    const auto detect = kind == HeartSignal::ecg ? detect_r_peaks : detect_pulses;
-    for (Beat beat : detect(x, rate_hz)) {
+    for (Beat beat : detect_beats(kind, x, rate_hz)) {
       beat.time_s += start_s + static_cast<double>(from) / rate_hz;
       const bool is_new = beats.empty() || beat.time_s > beats.back().time_s + refractory_s;
       if (is_new && beat.time_s >= first_s && beat.time_s < end_s) beats.push_back(beat);

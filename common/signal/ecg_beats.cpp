@@ -32,9 +32,9 @@ Positions find_complexes(SeriesView energy, double rate_hz) {
     maxima.push_back(max_of(energy.subspan(first, std::min(block, energy.size() - first))));
   }
   const std::size_t nearest = std::min<std::size_t>(5, maxima.size());
+  const Positions bursts = local_maxima(energy, least_share * min_of(maxima));
   Positions complexes;
-  for (const std::size_t peak :
-       highest_apart(energy, local_maxima(energy, 0), samples_in(0.25, rate_hz))) {
+  for (const std::size_t peak : highest_apart(energy, bursts, samples_in(0.25, rate_hz))) {
     const std::size_t first =
         std::min(std::max<std::size_t>(peak / block, 2) - 2, maxima.size() - nearest);
     const double typical = median_of(SeriesView(maxima).subspan(first, nearest));
@@ -68,8 +68,7 @@ std::vector<Beat> detect_r_peaks(SeriesView ecg, double rate_hz) {
 
   std::vector<Beat> beats;
   for (const std::size_t centre : complexes) {
-    const SeriesView complex = around(centre);
-    const auto top = static_cast<std::size_t>(&*std::ranges::max_element(complex) - wave.data());
+    const std::size_t top = centre - std::min(centre, reach) + index_of_max(around(centre));
     if (top == 0 || top + 1 == wave.size()) continue;  // the peak lies outside the signal
     beats.push_back({.time_s = between_samples(wave, top) / rate_hz});
   }
