@@ -47,7 +47,7 @@ mypy_by_folder() {
   return "$status"
 }
 
-install_packages build test lint
+install_packages build test ci lint
 python=$(python_for "$root/scripts/lint-requirements.txt")
 sources=$(git ls-files --cached --others --exclude-standard -- "${folders[@]}")
 

@@ -13,7 +13,7 @@ fi
 # The tests run in the root, so a relative path would change its meaning.
 if [[ -n ${VAGUS_DATA:-} ]]; then VAGUS_DATA=$(realpath -m "$VAGUS_DATA"); fi
 
-install_packages build test
+install_packages build test "$preset"
 build "$preset" -DVAGUS_TESTS=ON
 folder=$(build_folder "$preset")
 ctest --test-dir "$folder" --parallel "$(job_count)" --output-on-failure --no-tests=error "$@"

@@ -45,6 +45,18 @@ std::string comparison_table(const StudyResults& results,
   return html_table(table);
 }
 
+std::string figures_table(const StudyResults& results) {
+  const std::vector<std::string> names = figure_names(results);
+  if (names.empty()) return "";
+  HtmlTable table{{"Method"}};
+  table.headings.insert(table.headings.end(), names.begin(), names.end());
+  for (const MethodResult& method : results.methods) {
+    table.rows.push_back({{method.method}});
+    for (const std::string& name : names) table.rows.back().push_back({figure_text(method, name)});
+  }
+  return html_table(table);
+}
+
 std::string pooled_chart(const StudyResults& results, const std::vector<MethodSummary>& summaries) {
   DotChart chart{.frame = {"MCC on test rows", "", results.synthetic},
                  .axis = {"0 is chance, 1 is perfect", 0, 1},
@@ -85,7 +97,7 @@ std::string comparison_html(const StudyResults& results) {
   std::vector<MethodSummary> summaries(results.methods.size());
   std::ranges::transform(results.methods, summaries.begin(), summarize);
   if (std::ranges::all_of(summaries, [](const auto& each) { return each.test.total() == 0; })) {
-    return html_paragraph("No rows were held out for testing, so there are no scores.");
+    return html_paragraph(no_scores) + figures_table(results);
   }
   const std::string f1 = results.classes.size() == 2
                              ? fmt::format("F1 is that of the class “{}”.", results.classes[1])
@@ -95,7 +107,7 @@ std::string comparison_html(const StudyResults& results) {
              "correlation. {} Traffic is what all clients send and receive in one fold.",
              f1)) +
          html_grid(pooled_chart(results, summaries) + spread_chart(results)) +
-         comparison_table(results, summaries);
+         comparison_table(results, summaries) + figures_table(results);
 }
 
 }  // namespace vagus

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "common/federation/messages.hpp"
@@ -32,6 +33,8 @@ struct MethodResult {
   std::vector<FoldResult> folds;
   std::vector<SubjectResult> subjects;  ///< in name order
   MixtureResult mixture;                ///< after the last round of the last fold; often empty
+  /// Further columns of the comparison, by name, such as {"epsilon", 4}.
+  std::vector<std::pair<std::string, double>> figures;
 };
 
 /// All that the tables and the report show, from the simulator or from a server.

@@ -1,5 +1,7 @@
 #include "common/report/summary.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 namespace vagus {
@@ -23,6 +25,29 @@ MethodSummary summarize(const MethodResult& method) {
   Confusion test;
   for (const FoldResult& fold : method.folds) test += fold.test;
   return {test, score(test), spread_over(method.folds), spread_over(method.subjects)};
+}
+
+std::vector<std::string> figure_names(const StudyResults& results) {
+  std::vector<std::string> names;
+  for (const MethodResult& method : results.methods) {
+    for (const auto& [name, value] : method.figures) {
+      if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+    }
+  }
+  return names;
+}
+
+double figure_of(const MethodResult& method, std::string_view name) {
+  for (const auto& [given, value] : method.figures) {
+    if (given == name) return value;
+  }
+  return NAN;
+}
+
+std::string figure_text(const MethodResult& method, std::string_view name) {
+  const double value = figure_of(method, name);
+  if (std::isnan(value)) return "-";
+  return name.starts_with("bytes") ? bytes_text(value) : fmt::format("{:.4g}", value);
 }
 
 double finite_mean(std::span<const double> values) {

@@ -24,6 +24,9 @@ inline constexpr std::array<Metric, 5> reported_metrics{{
     {"mcc", "MCC", &Scores::mcc},
 }};
 
+inline constexpr const char* no_scores =
+    "No rows were held out for testing, so there are no scores.";
+
 /// One method's scores. Folds and subjects without test rows have no part in the spreads.
 struct MethodSummary {
   Confusion test;  ///< pooled over folds and subjects
@@ -33,6 +36,15 @@ struct MethodSummary {
 };
 
 MethodSummary summarize(const MethodResult& method);
+
+/// The names of all methods' figures, in order of first appearance.
+std::vector<std::string> figure_names(const StudyResults& results);
+
+/// NaN when the method lacks it.
+double figure_of(const MethodResult& method, std::string_view name);
+
+/// Four significant digits, or bytes_text if the name starts with "bytes"; a dash for NaN.
+std::string figure_text(const MethodResult& method, std::string_view name);
 
 /// Of the finite values; NaN when there is none.
 double finite_mean(std::span<const double> values);

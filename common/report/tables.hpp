@@ -4,13 +4,16 @@
 // empty cell, and results on synthetic data have a last column, `data`, that says so.
 
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "common/report/results.hpp"
 
 namespace vagus {
 
 /// A row for each method: the metrics pooled over folds, their standard deviations over folds
-/// (`mcc_sd_folds`) and over subjects (`mcc_sd_subjects`), and `test_rows`.
+/// (`mcc_sd_folds`) and over subjects (`mcc_sd_subjects`), `test_rows`, and the methods' own
+/// figures.
 std::string results_csv(const StudyResults& results);
 
 /// A row for each method and subject.
@@ -21,5 +24,9 @@ std::string history_csv(const StudyResults& results);
 
 /// The comparison in aligned columns, for a terminal.
 std::string results_table(const StudyResults& results);
+
+/// Any rows of text in the same form. The first holds the headings.
+std::string terminal_table(std::string_view description,
+                           const std::vector<std::vector<std::string>>& rows, bool synthetic);
 
 }  // namespace vagus

@@ -24,7 +24,11 @@ inline StudyResults example_results(int methods, int subjects, int rounds) {
     }
     for (int round = 1; round <= rounds; ++round) {
       const double loss = std::exp(-3.0 * round / rounds) + random.uniform(0, 0.05) + 0.01 * m;
-      method.folds[0].history.push_back({round, 2, loss, loss + 0.1, 1 - loss, 400, 800});
+      method.folds[0].history.push_back({.round = round,
+                                         .train_loss = loss,
+                                         .validation_loss = loss + 0.1,
+                                         .validation_mcc = 1 - loss,
+                                         .bytes_up = 800});
     }
     for (int i = 0; m == 0 && i < subjects * subjects; ++i) {
       method.mixture.weights.push_back(random.uniform() / subjects);

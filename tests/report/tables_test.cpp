@@ -17,9 +17,12 @@ Confusion two_by_two(std::vector<std::uint64_t> counts) {
 StudyResults uneven_folds() {
   const Confusion perfect = two_by_two({2, 0, 0, 2});
   const Confusion chance = two_by_two({3, 3, 3, 3});
-  return {.methods = {{"fedavg",
-                       {{perfect, {{1, 2, 0.5, NAN, NAN, 40, 80}}}, {chance}},
-                       {{"=1+1", 5, perfect}, {"a,b", 6, chance}, {"untested", 7}}}}};
+  return {.methods = {
+              {"fedavg",
+               {{perfect,
+                 {{.round = 1, .clients = 2, .train_loss = 0.5, .bytes_down = 40, .bytes_up = 80}}},
+                {chance}},
+               {{"=1+1", 5, perfect}, {"a,b", 6, chance}, {"untested", 7}}}}};
 }
 
 TEST_CASE("results.csv pools rows over folds, then gives sample standard deviations") {
@@ -29,6 +32,15 @@ TEST_CASE("results.csv pools rows over folds, then gives sample standard deviati
   CHECK(csv.starts_with("method,accuracy,balanced_accuracy,f1,macro_f1,mcc,accuracy_sd_folds,"));
   CHECK(csv.ends_with(",mcc_sd_subjects,test_rows\nfedavg,0.625,0.625,0.625,0.625,0.25" + spread +
                       spread + ",16\n"));
+}
+
+TEST_CASE("methods' own figures become columns, empty where a method lacks one") {
+  const StudyResults results{
+      .methods = {{.method = "a", .figures = {{"epsilon", 4}}},
+                  {.method = "b", .figures = {{"bytes_to_target", 12345678}, {"epsilon", 0.5}}}}};
+  CHECK_THAT(results_csv(results), has(",test_rows,epsilon,bytes_to_target\n"));
+  CHECK_THAT(results_csv(results), has(",0,4,\n") && has(",0,0.5,12345678\n"));
+  CHECK_THAT(results_table(results), has("0.5          12.3 MB\n"));
 }
 
 TEST_CASE("subjects.csv keeps names as text, and leaves unmeasured scores empty") {
@@ -41,8 +53,9 @@ TEST_CASE("subjects.csv keeps names as text, and leaves unmeasured scores empty"
 
 TEST_CASE("history.csv has a row for each fold and round") {
   CHECK(history_csv(uneven_folds()) ==
-        "method,fold,round,clients,train_loss,validation_loss,validation_mcc,bytes_down,bytes_up\n"
-        "fedavg,1,1,2,0.5,,,40,80\n");
+        "method,fold,round,clients,train_loss,validation_loss,validation_mcc,bytes_down,bytes_up,"
+        "validation_accuracy,virtual_s\n"
+        "fedavg,1,1,2,0.5,,,40,80,,\n");
 }
 
 TEST_CASE("the terminal's table lines up, and passes on no control character") {
