@@ -19,7 +19,7 @@ Series level_features(const Excerpt& signal) {
 }
 
 /// A response starts where the slope passes 0.01 uS/s, ends at the next peak and climbs 0.01 uS or
-/// more (after Healey and Picard). Its area is that of a triangle.
+/// more. Its area is that of a triangle.
 void add_responses(const Excerpt& eda, Series& values) {
   constexpr double onset_us_per_s = 0.01;
   constexpr double least_us = 0.01;

@@ -1,5 +1,4 @@
-// R peaks: bursts of slope in the QRS band that stand out from their surroundings, after Pan and
-// Tompkins, "A Real-Time QRS Detection Algorithm", but with thresholds that look both ways.
+// R peaks: bursts of slope in the QRS band that stand out from their surroundings.
 
 #include <algorithm>
 #include <cmath>
