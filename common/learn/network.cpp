@@ -21,6 +21,7 @@ Mlp::Mlp(const Architecture& architecture, std::size_t tower, std::size_t max_ro
     if (!deltas_.empty()) largest_inner = std::max(largest_inner, layer.inputs * layer.outputs);
     activations_.emplace_back(max_rows * layer.outputs);
     deltas_.emplace_back(max_rows * layer.outputs);
+    zeros_.resize(std::max({zeros_.size(), layer.inputs, layer.outputs}));
   }
   transposed_.resize(largest_inner);
 }
@@ -62,20 +63,57 @@ std::span<float> Mlp::logit_gradient() {
 }
 
 void Mlp::backward(std::span<const float> weights, std::span<float> gradient) {
+  propagate(weights);
+  sum_gradient(gradient);
+}
+
+void Mlp::propagate(std::span<const float> weights) {
+  for (std::size_t i = layers_.size() - 1; i > 0; --i) {
+    const DenseLayer& layer = layers_[i];
+    const std::span<float> earlier(deltas_[i - 1].data(), rows_ * layer.inputs);
+    transpose({&weights[layer.offset], layer.inputs, layer.outputs}, transposed_.data());
+    multiply({deltas_[i].data(), rows_, layer.outputs},
+             {transposed_.data(), layer.outputs, layer.inputs}, nullptr, earlier.data());
+    activate_backward(activations_[i], dropout_used_, earlier);
+  }
+}
+
+void Mlp::sum_gradient(std::span<float> gradient) const {
   static constexpr float one = 1;
   const MatrixView ones{&one, 1, rows_, 0, 0};
-  for (std::size_t i = layers_.size(); i-- > 0;) {
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
     const DenseLayer& layer = layers_[i];
     const MatrixView input{activations_[i].data(), rows_, layer.inputs};
     const MatrixView delta{deltas_[i].data(), rows_, layer.outputs};
     multiply(input.transposed(), delta, nullptr, &gradient[layer.offset]);
     multiply(ones, delta, nullptr, &gradient[layer.bias_offset()]);
-    if (i == 0) break;
+  }
+}
 
-    const std::span<float> earlier(deltas_[i - 1].data(), rows_ * layer.inputs);
-    transpose({&weights[layer.offset], layer.inputs, layer.outputs}, transposed_.data());
-    multiply(delta, {transposed_.data(), layer.outputs, layer.inputs}, nullptr, earlier.data());
-    activate_backward(activations_[i], dropout_used_, earlier);
+void Mlp::add_squared_row_norms(std::span<double> sums) const {
+  // A delta whose square underflows must still count beside a huge input.
+  constexpr double underflow = 1e-30;
+  const auto squares = [&](const Floats& matrix, std::size_t row, std::size_t width) {
+    return squared_distance(std::span(matrix).subspan(row * width, width), zeros_);
+  };
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    for (std::size_t row = 0; row < rows_; ++row) {
+      sums[row] += (squares(activations_[i], row, layers_[i].inputs) + 1) *
+                   (squares(deltas_[i], row, layers_[i].outputs) + underflow);
+    }
+  }
+}
+
+void Mlp::scale_row_gradient(std::size_t row, float factor) {
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    const DenseLayer& layer = layers_[i];
+    const std::span<float> delta(&deltas_[i][row * layer.outputs], layer.outputs);
+    if (factor == 0) {
+      std::ranges::fill(delta, 0);
+      std::fill_n(activations_[i].data() + row * layer.inputs, layer.inputs, 0);
+    } else {
+      for (float& value : delta) value *= factor;
+    }
   }
 }
 

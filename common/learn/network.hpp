@@ -32,6 +32,17 @@ class Mlp {
   /// Fills this tower's part of the gradient with respect to the weights.
   void backward(std::span<const float> weights, std::span<float> gradient);
 
+  // The two halves of `backward`. Between them, each row's own gradient can be measured and scaled.
+  void propagate(std::span<const float> weights);
+  void sum_gradient(std::span<float> gradient) const;
+
+  /// Adds the squared norm of each row's gradient. A layer's part of that is the outer product of
+  /// (input, 1) and delta, so its squared norm is (|input|^2 + 1) |delta|^2.
+  void add_squared_row_norms(std::span<double> sums) const;
+
+  /// Multiplies one row's gradient. Zero removes it, even if it is not finite.
+  void scale_row_gradient(std::size_t row, float factor);
+
  private:
   void gather(const Batch& batch);
 
@@ -44,6 +55,7 @@ class Mlp {
   std::vector<Floats> activations_;  // the input of each layer, then the logits
   std::vector<Floats> deltas_;       // the gradient at each layer's output
   Floats transposed_;
+  Floats zeros_;  // as long as the widest row
 };
 
 /// Class probabilities for every row of scaled data, rows by classes, from one tower.

@@ -52,7 +52,7 @@ class Stepper {
     }
     for (std::size_t i = 0; i < learners_.size(); ++i) {
       differentiate(i);
-      optimizer_step(optimizer_, gradient_, learners_[i].weights, learners_[i].optimizer_state);
+      descend(learners_[i], optimizer_, gradient_);
     }
   }
 
@@ -81,11 +81,6 @@ class Stepper {
       loss_gradient(loss, pass.probabilities, pass.mlp.logit_gradient());
       pass.mlp.backward(learner.weights, gradient_);
     }
-    if (!learner.anchor.empty()) {
-      add_scaled(static_cast<float>(learner.pull), learner.weights, gradient_);
-      add_scaled(static_cast<float>(-learner.pull), learner.anchor, gradient_);
-    }
-    if (!learner.correction.empty()) add_scaled(1, learner.correction, gradient_);
   }
 
   std::span<const Learner> learners_;
@@ -97,6 +92,15 @@ class Stepper {
 };
 
 }  // namespace
+
+void descend(const Learner& learner, const OptimizerOptions& optimizer, std::span<float> gradient) {
+  if (!learner.anchor.empty()) {
+    add_scaled(static_cast<float>(learner.pull), learner.weights, gradient);
+    add_scaled(static_cast<float>(-learner.pull), learner.anchor, gradient);
+  }
+  if (!learner.correction.empty()) add_scaled(1, learner.correction, gradient);
+  optimizer_step(optimizer, gradient, learner.weights, learner.optimizer_state);
+}
 
 TrainSummary train(const Architecture& architecture, std::span<const Learner> learners,
                    const Dataset& scaled, const TrainOptions& options, RandomStream& random) {

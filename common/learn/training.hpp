@@ -30,6 +30,9 @@ struct Learner {
   std::span<const float> correction{};
 };
 
+/// Adds the learner's other terms to the gradient of its loss on a batch, and takes one step.
+void descend(const Learner& learner, const OptimizerOptions& optimizer, std::span<float> gradient);
+
 struct TrainSummary {
   double loss = 0;  ///< the first learner's mean cross-entropy over the last epoch
   std::size_t steps = 0;
