@@ -17,6 +17,7 @@ SIZES = [3, 5, 4, 3]  # inputs, two hidden layers, classes
 LABELS = {"a": [0, 1, 2, 0, 0, 0, 1], "b": [2, 2, 0, 2], "c": [1, 0, 1, 2, 1, 1, 2, 0, 1, 1, 2]}
 ROUNDS, EPOCHS, BATCH = 3, 3, 3
 MU, ALPHA, BETA = 0.5, 0.3, 0.8
+SERVER_RATE, LAMBDA, FINETUNE_EPOCHS = 0.05, 0.7, 4
 
 Optimizer = torch.optim.Optimizer
 Batch = tuple[Tensor, Tensor]
@@ -106,6 +107,10 @@ class Client:
         counts = self.y.bincount(minlength=SIZES[-1]).clamp(min=1)
         return F.cross_entropy(outputs, y, weight=1 / counts if self.case.class_weights else None)
 
+    def full_gradient(self, weights: Tensor) -> Tensor:
+        copy = trainable(weights)
+        return torch.autograd.grad(self.cross_entropy(logits(copy, self.x), self.y), copy)[0]
+
     def fit(
         self,
         weights: Tensor,
@@ -181,7 +186,61 @@ def mixfml(clients: list[Client], model: Tensor) -> Outcome:
     return {"local": [client.local for client in clients], "global": offers}
 
 
-STRATEGIES: list[Callable[[list[Client], Tensor], Outcome]] = [local, fedavg, fedprox, fml, mixfml]
+def fedadam(clients: list[Client], model: Tensor) -> Outcome:
+    """Reddi et al., algorithm 2, with clients weighted by their rows as in its experiments."""
+    tau = 1e-3
+    m, v = torch.zeros_like(model), torch.full_like(model, tau**2)
+    for step in range(ROUNDS):
+        trained = [client.fit_copy(model, client.batches(step)) for client in clients]
+        change = mean_by_rows(clients, trained) - model
+        m, v = 0.9 * m + 0.1 * change, 0.99 * v + 0.01 * change**2
+        model = model + SERVER_RATE * m / (v.sqrt() + tau)
+    return {"global": [model]}
+
+
+def scaffold(clients: list[Client], model: Tensor) -> Outcome:
+    """Karimireddy et al., algorithm 1 with option I. Adding d.w to a loss adds d to its gradient."""
+    controls = torch.zeros(len(clients), len(model))
+    for step in range(ROUNDS):
+        trained = []
+        for client, correction in zip(clients, controls.mean(0) - controls):
+            copy = trainable(model)
+            optimizer = client.case.optimizer(copy)
+            trained.append(client.fit(copy, optimizer, client.batches(step), correction.dot))
+        controls = torch.stack([client.full_gradient(model) for client in clients])
+        model = torch.stack(trained).mean(0)
+    return {"global": [model]}
+
+
+def ditto(clients: list[Client], model: Tensor) -> Outcome:
+    """Li et al., algorithm 2."""
+    for step in range(ROUNDS):
+        for c in clients:
+            c.fit(c.local, c.local_optimizer, c.batches(step), proximal(model, LAMBDA))
+        model = mean_by_rows(clients, [c.fit_copy(model, c.batches(step)) for c in clients])
+    return {"local": [client.local for client in clients], "global": [model]}
+
+
+def fedper(clients: list[Client], model: Tensor) -> Outcome:
+    """Arivazhagan et al., with the last layer personal."""
+    body = len(model) - (SIZES[-2] + 1) * SIZES[-1]
+    for step in range(ROUNDS):
+        trained = [client.fit_copy(client.local, client.batches(step)) for client in clients]
+        shared = mean_by_rows(clients, trained)[:body]
+        for client, own in zip(clients, trained):
+            client.local = torch.cat([shared, own[body:]])
+    return {"local": [client.local for client in clients]}
+
+
+def finetune(clients: list[Client], model: Tensor) -> Outcome:
+    model = fedavg(clients, model)["global"][0]
+    tuned = [c.fit_copy(model, [(c.x, c.y)] * FINETUNE_EPOCHS) for c in clients]
+    return {"local": tuned, "global": [model]}
+
+
+Strategy = Callable[[list[Client], Tensor], Outcome]
+COMPARED_BY_LIN: list[Strategy] = [local, fedavg, fedprox, fml, mixfml]
+OTHERS: list[Strategy] = [fedadam, scaffold, ditto, fedper, finetune]
 
 
 def numbers(values: Tensor) -> list:
@@ -202,7 +261,7 @@ def main() -> None:
     for label, case in CASES.items():
         outcomes = {
             run.__name__: run([Client(name, rows[name], case, start) for name in LABELS], start)
-            for run in STRATEGIES
+            for run in (COMPARED_BY_LIN if case.small_batches else COMPARED_BY_LIN + OTHERS)
         }
         # The case must tell the strategies apart by far more than the test's tolerance.
         for one, other in itertools.combinations(outcomes.values(), 2):

@@ -22,7 +22,12 @@ Plan small_plan(const std::string& strategy, const std::string& setting) {
             .architecture = {.towers = {{"all", {0, 1, 2}}}, .hidden = {5, 4}, .classes = 3},
             .rounds = 3,
             .strategy = strategy,
-            .strategy_options = {.mu = 0.5, .alpha = 0.3, .beta = 0.8}};
+            .strategy_options = {.mu = 0.5,
+                                 .alpha = 0.3,
+                                 .beta = 0.8,
+                                 .server_rate = 0.05,
+                                 .lambda = 0.7,
+                                 .finetune_epochs = 4}};
   plan.train = {.epochs = 3, .batch = 16, .optimizer = {OptimizerKind::adam, 0.02, 0.01}};
   if (setting == "sgd") {
     plan.train.optimizer = {OptimizerKind::sgd, 0.1, 0.01, 0.5};
@@ -80,9 +85,7 @@ void check_models(const std::vector<Participant>& participants, const std::strin
   }
 }
 
-TEST_CASE("three rounds of each strategy agree with PyTorch to 1e-4, on every SIMD target") {
-  const std::string strategy = GENERATE("local", "fedavg", "fedprox", "fml", "mixfml");
-  const std::string setting = GENERATE("adam", "sgd", "batches");
+void check_on_every_simd_target(const std::string& strategy, const std::string& setting) {
   const Floats local = from_pytorch(fmt::format("/{}/{}/local", setting, strategy));
   const Floats global = from_pytorch(fmt::format("/{}/{}/global", setting, strategy));
   REQUIRE(local.size() + global.size() > 0);
@@ -95,6 +98,17 @@ TEST_CASE("three rounds of each strategy agree with PyTorch to 1e-4, on every SI
     check_models(participants, global_model, global);
   }
   use_simd_target("");
+}
+
+TEST_CASE("three rounds of each strategy agree with PyTorch to 1e-4") {
+  const std::string strategy = GENERATE("local", "fedavg", "fedprox", "fml", "mixfml", "fedadam",
+                                        "scaffold", "ditto", "fedper", "finetune");
+  check_on_every_simd_target(strategy, "adam");
+  check_on_every_simd_target(strategy, "sgd");
+}
+
+TEST_CASE("shuffled batches, the last of them short, agree with PyTorch to 1e-4") {
+  check_on_every_simd_target(GENERATE("local", "fedavg", "fedprox", "fml", "mixfml"), "batches");
 }
 
 }  // namespace
