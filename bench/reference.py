@@ -92,7 +92,9 @@ def run_vagus(rows: Tensor, rounds: int) -> dict[str, tuple[float, float]]:
     program = Path(os.environ["VAGUS_BIN"]) / "bench_reference"
     with tempfile.NamedTemporaryFile() as file:
         rows.numpy().tofile(file.name)
-        output = subprocess.check_output([program, "run", file.name, f"--rounds={rounds}"], text=True)
+        output = subprocess.check_output(
+            [program, "run", file.name, f"--rounds={rounds}"], text=True
+        )
     lines = [line.split() for line in output.splitlines()]
     return {
         f"Vagus, {target.replace('AVX3', 'AVX-512')}": (float(cpu_s), float(accuracy))

@@ -104,7 +104,7 @@ def main() -> int:
         ["ninja", "-C", args.build, "build.ninja"], check=True, stdout=subprocess.DEVNULL
     )
     generate_headers(args.build)
-    folders = [path if path.is_dir() else path.parent for path in args.folders]
+    folders = [path.parent if path.suffix in (".cpp", ".hpp") else path for path in args.folders]
     units = [u for u in read_units(args.build) if any(map(u.folder.is_relative_to, folders))]
     environment = describe_environment()
     args.cache.mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,7 @@ from pathlib import Path
 import torch
 import torch.nn.functional as F
 from torch import Tensor
+from torch.optim import Optimizer
 
 SIZES = [3, 5, 4, 3]  # inputs, two hidden layers, classes
 LABELS = {"a": [0, 1, 2, 0, 0, 0, 1], "b": [2, 2, 0, 2], "c": [1, 0, 1, 2, 1, 1, 2, 0, 1, 1, 2]}
@@ -19,7 +20,6 @@ ROUNDS, EPOCHS, BATCH = 3, 3, 3
 MU, ALPHA, BETA = 0.5, 0.3, 0.8
 SERVER_RATE, LAMBDA, FINETUNE_EPOCHS = 0.05, 0.7, 4
 
-Optimizer = torch.optim.Optimizer
 Batch = tuple[Tensor, Tensor]
 Outcome = dict[str, list[Tensor]]  # "local" and "global": a model for each client, or one for all
 
@@ -199,7 +199,7 @@ def fedadam(clients: list[Client], model: Tensor) -> Outcome:
 
 
 def scaffold(clients: list[Client], model: Tensor) -> Outcome:
-    """Karimireddy et al., algorithm 1 with option I. Adding d.w to a loss adds d to its gradient."""
+    """Karimireddy et al., algorithm 1, option I. Adding d.w to a loss adds d to its gradient."""
     controls = torch.zeros(len(clients), len(model))
     for step in range(ROUNDS):
         trained = []
@@ -268,7 +268,9 @@ def main() -> None:
             gaps = [(one[kind][0] - other[kind][0]).abs().max() for kind in one if kind in other]
             assert one.keys() != other.keys() or max(gaps) > 1e-3
         reference[label] = {
-            name: {kind: [numbers(m) for m in outcome.get(kind, [])] for kind in ("local", "global")}
+            name: {
+                kind: [numbers(m) for m in outcome.get(kind, [])] for kind in ("local", "global")
+            }
             for name, outcome in outcomes.items()
         }
     Path(__file__).with_suffix(".json").write_text(json.dumps(reference) + "\n")
