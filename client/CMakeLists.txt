@@ -1,3 +1,3 @@
-vagus_library(client PUBLIC vagus::federation vagus::model vagus::study)
+vagus_library(client PUBLIC vagus::federation vagus::model vagus::study PRIVATE vagus::inference)
 
 vagus_subfolders()

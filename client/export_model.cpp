@@ -1,15 +1,17 @@
 #include "client/export_model.hpp"
 
+#include "client/inference/fitting.hpp"
 #include "common/core/error.hpp"
 #include "common/federation/parcel.hpp"
 
 namespace vagus {
 
-Model export_model(const Study& /*study*/, const Cohort& cohort, const Participant& participant) {
+Model export_network(const Study& study, const Cohort& cohort, const Participant& participant) {
   Model model{.subject = participant.subject(),
               .method = participant.plan().strategy,
               .synthetic = cohort.synthetic,
               .recipe = cohort.recipe,
+              .calibrated = study.fusion.calibrate,
               .schema = participant.plan().schema,
               .scaling = participant.scaling(),
               .architecture = participant.architecture(),
@@ -21,6 +23,15 @@ Model export_model(const Study& /*study*/, const Cohort& cohort, const Participa
   if (!all_finite(model.weights)) {
     refuse("{} diverged under {}: its weights are not finite. Lower train.learning_rate.",
            model.subject, model.method);
+  }
+  return model;
+}
+
+Model export_model(const Study& study, const Cohort& cohort, const Participant& participant) {
+  Model model = export_network(study, cohort, participant);
+  if (fusion_enabled(study.fusion)) {
+    const ClientRows& rows = participant.rows();
+    fit_on_device(model, study.fusion, rows.train, rows.validation, participant.plan().seed);
   }
   return model;
 }

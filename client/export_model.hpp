@@ -11,4 +11,7 @@ namespace vagus {
 /// come through here. `cohort` is the one from which the Participant's rows were taken.
 Model export_model(const Study& study, const Cohort& cohort, const Participant& participant);
 
+/// The same without the study's fusion: the network predicts alone.
+Model export_network(const Study& study, const Cohort& cohort, const Participant& participant);
+
 }  // namespace vagus

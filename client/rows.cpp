@@ -1,13 +1,33 @@
 #include "client/rows.hpp"
 
+#include "client/inference/calibration.hpp"
+
 namespace vagus {
+namespace {
+
+/// Calibration, and a filter on a new subject, must not learn where the labels begin and end.
+Unlabelled unlabelled_windows(const Study& study) {
+  const bool filters_whole_recordings =
+      fusion_enabled(study.fusion) &&
+      (study.split.kind == SplitKind::loso || fusion_is_pooled(study.fusion));
+  return study.fusion.calibrate || filters_whole_recordings ? Unlabelled::keep : Unlabelled::drop;
+}
+
+Cohort calibrated_if_asked(const Study& study, Cohort cohort) {
+  if (!study.fusion.calibrate) return cohort;
+  for (Subject& subject : cohort.subjects) calibrate(subject.rows, cohort.recipe.window_s);
+  return cohort;
+}
+
+}  // namespace
 
 Cohort load_rows(const Study& study, ThreadPool& pool) {
-  return load_cohort(study.data, Unlabelled::drop, pool);
+  return calibrated_if_asked(study, load_cohort(study.data, unlabelled_windows(study), pool));
 }
 
 Cohort load_rows(const Study& study, const std::string& subject, const std::string& labels_path) {
-  return load_subject(study.data, subject, labels_path, Unlabelled::drop);
+  return calibrated_if_asked(
+      study, load_subject(study.data, subject, labels_path, unlabelled_windows(study)));
 }
 
 RowSplit split_for(const Study& study, const Subject& subject, const Fold& fold) {

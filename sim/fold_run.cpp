@@ -3,27 +3,104 @@
 #include <algorithm>
 
 #include "client/export_model.hpp"
+#include "client/inference/fitting.hpp"
 #include "common/core/error.hpp"
+#include "common/federation/strategy.hpp"
 #include "sim/central.hpp"
+#include "sim/evaluation.hpp"
 #include "sim/federate.hpp"
+#include "sim/fusion/pooled.hpp"
 
 namespace vagus {
 namespace {
 
-ClientOutcome outcome_of(const FoldClient& client) {
-  ClientOutcome outcome{.subject = client.subject.name, .train_rows = client.split.train.size()};
-  for (const std::size_t row : client.split.test) {
-    outcome.labels.push_back(client.subject.rows.labels[row]);
-    outcome.start_s.push_back(client.subject.rows.start_s[row]);
-  }
-  return outcome;
-}
+constexpr const char* fused_method = "kalman";
 
 /// A client with no training rows can use the global model only if it knows how to scale for it.
 bool can_predict(const Participant& participant) {
   const bool can_scale =
       !participant.rows().train.empty() || !participant.state().preparation.mean.empty();
   return can_scale && !participant.models().empty();
+}
+
+/// Fusion builds on the last strategy that runs, and on central only if there is none.
+bool is_fused(const FoldJob& job) {
+  std::string fused = central_method;
+  for (const std::string& method : job.study.strategies) {
+    if (method != central_method && (job.study.split.kind != SplitKind::loso ||
+                                     find_strategy(method).traits().serves_newcomers)) {
+      fused = method;
+    }
+  }
+  return fusion_enabled(job.study.fusion) && job.method == fused;
+}
+
+void test_participant(const FoldJob& job, const Participant& participant, const FoldClient& client,
+                      FoldOutcome& outcome) {
+  Model network = export_network(job.study, job.cohort, participant);
+  network.method = job.method;
+  evaluate_network(network, client, outcome.clients.back());
+  if (job.is_last_fold) outcome.models.push_back(std::move(network));
+  if (!is_fused(job)) return;
+
+  Model fused = export_model(job.study, job.cohort, participant);
+  fused.method = fused_method;
+  // A branch that only some clients keep has no score of its own to compare.
+  evaluate_fusion(job.study, fused, job.study.fusion.keep == 0 ? &fused : nullptr, client,
+                  outcome.clients.back());
+  if (job.is_last_fold) outcome.models.push_back(std::move(fused));
+}
+
+FoldOutcome run_federated_fold(const FoldJob& job, std::span<const FoldClient> clients,
+                               const std::shared_ptr<const Plan>& plan, ThreadPool& pool) {
+  std::vector<Participant> participants;
+  for (const FoldClient& client : clients) {
+    participants.emplace_back(plan, client.subject.name,
+                              take_split(client.subject.rows, client.split));
+  }
+  Coordinator coordinator(*plan);
+  FederateSummary summary = (job.method == central_method ? train_centrally : federate)(
+      coordinator, participants, pool,
+      {.on_round = job.on_round, .system = job.study.simulation.system});
+
+  FoldOutcome outcome{.history = std::move(summary.history), .notes = std::move(summary.notes)};
+  if (job.is_last_fold) outcome.mixture = coordinator.mixture();
+  for (std::size_t i = 0; i < clients.size(); ++i) {
+    const ClientOutcome& client = outcome.clients.emplace_back(blank_outcome(clients[i]));
+    if (!can_predict(participants[i])) {
+      outcome.notes.push_back(fmt::format(
+          "{} is left out of {}, as it {}.", client.subject,
+          client.train_rows == 0 ? fmt::format("fold {}", job.fold.index + 1) : job.method,
+          client.train_rows == 0 ? "has no rows to train on there" : "took part in no round"));
+    } else if (job.is_last_fold || !client.labels.empty()) {
+      test_participant(job, participants[i], clients[i], outcome);
+    }
+  }
+  return outcome;
+}
+
+FoldOutcome run_pooled_fold(const FoldJob& job, std::span<const FoldClient> clients,
+                            std::uint64_t seed) {
+  std::vector<PoolMember> members;
+  for (const FoldClient& client : clients) {
+    members.push_back({&client.subject.rows, client.split.train});
+  }
+  PooledModels models = train_pooled(job.study, job.cohort, members, seed);
+  models.fused.method = fused_method;
+
+  FoldOutcome outcome;
+  for (const FoldClient& client : clients) {
+    outcome.clients.push_back(blank_outcome(client));
+    evaluate_fusion(job.study, models.fused, &models.candidates, client, outcome.clients.back());
+    // Under loso, each subject's file is the model that has not seen them.
+    models.fused.subject = client.subject.name;
+    if (job.study.split.kind == SplitKind::loso ? client.subject.name == job.fold.held_out
+                                                : job.is_last_fold) {
+      outcome.models.push_back(models.fused);
+    }
+  }
+  for (int round = 0; job.on_round && round < job.study.rounds; ++round) job.on_round();
+  return outcome;
 }
 
 }  // namespace
@@ -37,35 +114,14 @@ FoldOutcome run_fold(const FoldJob& job, ThreadPool& pool) {
         job.fold.index + 1);
   }
 
-  const bool central = job.method == central_method;
-  const auto plan = std::make_shared<const Plan>(
-      make_plan(job.study, job.cohort.schema, central ? "fedavg" : job.method, job.fold));
-  std::vector<Participant> participants;
-  for (const FoldClient& client : clients) {
-    participants.emplace_back(plan, client.subject.name,
-                              take_split(client.subject.rows, client.split));
-  }
-  Coordinator coordinator(*plan);
-  FederateSummary summary = (central ? train_centrally : federate)(coordinator, participants, pool,
-                                                                   {.on_round = job.on_round});
+  check_fusion(job.study.fusion, job.cohort.schema);
 
-  FoldOutcome outcome{.history = std::move(summary.history), .notes = std::move(summary.notes)};
-  if (job.is_last_fold) outcome.mixture = coordinator.mixture();
-  for (std::size_t i = 0; i < clients.size(); ++i) {
-    ClientOutcome& client = outcome.clients.emplace_back(outcome_of(clients[i]));
-    if (!can_predict(participants[i])) {
-      outcome.notes.push_back(fmt::format(
-          "{} is left out of {}, as it {}.", client.subject,
-          client.train_rows == 0 ? fmt::format("fold {}", job.fold.index + 1) : job.method,
-          client.train_rows == 0 ? "has no rows to train on there" : "took part in no round"));
-    } else if (job.is_last_fold || !client.labels.empty()) {
-      Model model = export_model(job.study, job.cohort, participants[i]);
-      model.method = job.method;
-      client.predictions = evaluate(job.study, model, clients[i]);
-      if (job.is_last_fold) outcome.models.push_back(std::move(model));
-    }
-  }
-  return outcome;
+  const bool pooled = fusion_is_pooled(job.study.fusion);
+  const std::string strategy = pooled || job.method == central_method ? "fedavg" : job.method;
+  const auto plan =
+      std::make_shared<const Plan>(make_plan(job.study, job.cohort.schema, strategy, job.fold));
+  return pooled ? run_pooled_fold(job, clients, plan->seed)
+                : run_federated_fold(job, clients, plan, pool);
 }
 
 }  // namespace vagus

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/core/thread_pool.hpp"
 #include "common/report/results.hpp"
-#include "sim/evaluation.hpp"
+#include "sim/fold_clients.hpp"
+#include "sim/fusion/scoring.hpp"
 
 namespace vagus {
 
@@ -14,10 +16,16 @@ namespace vagus {
 struct FoldJob {
   const Study& study;
   const Cohort& cohort;
-  std::string method;  ///< a strategy, or central
+  std::string method;  ///< a strategy, central or pooled
   Fold fold;
   bool is_last_fold = false;  ///< its models are kept
   std::function<void()> on_round;
+};
+
+/// What one method says of a client's test rows.
+struct MethodPredictions {
+  std::string method;
+  Floats probabilities;  ///< test rows by classes
 };
 
 /// How one client did in a fold.
@@ -27,6 +35,7 @@ struct ClientOutcome {
   std::vector<int> labels;  ///< of its test rows
   std::vector<double> start_s;
   std::vector<MethodPredictions> predictions;  ///< none if it was left out
+  std::optional<FusionScores> fusion;
 };
 
 struct FoldOutcome {

@@ -8,6 +8,7 @@
 #include "common/core/sha256.hpp"
 #include "common/core/text.hpp"
 #include "common/model/model_file.hpp"
+#include "sim/fusion/section.hpp"
 
 namespace vagus {
 namespace {
@@ -69,6 +70,21 @@ std::vector<MethodTally> tally_predictions(std::span<const FoldOutcome> folds,
   return methods;
 }
 
+void tally_fusion(const std::string& trained_method, std::span<const FoldOutcome> folds,
+                  Outcome& outcome) {
+  std::vector<const FusionScores*> scores;
+  for (const FoldOutcome& fold : folds) {
+    for (const ClientOutcome& client : fold.clients) {
+      if (client.fusion) scores.push_back(&*client.fusion);
+    }
+  }
+  if (scores.empty()) return;
+  const FusionSummary summary = summarise_fusion(scores);
+  StudyResults& results = outcome.results;
+  outcome.files["fusion.csv"] = fusion_csv(summary, results.synthetic);
+  results.sections.push_back(fusion_section(trained_method, summary, scores, results));
+}
+
 }  // namespace
 
 void tally(const std::string& trained_method, std::span<const FoldOutcome> folds,
@@ -104,6 +120,7 @@ void tally(const std::string& trained_method, std::span<const FoldOutcome> folds
     predictions += method.csv;
     results.methods.push_back(std::move(method.result));
   }
+  tally_fusion(trained_method, folds, outcome);
 }
 
 std::string file_name_for(std::string_view name) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <string_view>
 #include <vector>
 
 namespace vagus {
@@ -13,6 +15,9 @@ enum class MeasurementNoise {
   confidence,  ///< R = diag((r (1 - z))^2): a high probability is trusted more than a low one
   constant,    ///< R = r^2 I
 };
+
+inline constexpr std::array<std::string_view, 2> process_noise_names{"diagonal", "rank_one"};
+inline constexpr std::array<std::string_view, 2> measurement_noise_names{"confidence", "constant"};
 
 /// The Kalman filter of Rashid et al., whose state has one entry for each class.
 struct KalmanSettings {

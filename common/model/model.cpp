@@ -3,6 +3,7 @@
 #include "common/core/sha256.hpp"
 #include "common/federation/strategy.hpp"
 #include "common/learn/network.hpp"
+#include "common/model/payload.hpp"
 
 namespace vagus {
 
@@ -16,8 +17,9 @@ Floats predict(const Model& model, const Dataset& rows) {
 
 std::string weights_sha256(const Model& model) {
   std::string bytes;
-  for (const auto& [name, weights] : model.weights) {
-    bytes.append(reinterpret_cast<const char*>(weights.data()), weights.size() * sizeof(float));
+  for (const auto& [name, weights] : model.weights) put_items(bytes, weights);
+  for (const Branch& branch : model.branches) {
+    if (branch.classifier) put_classifier(bytes, *branch.classifier);
   }
   return to_hex(sha256(bytes));
 }

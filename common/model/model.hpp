@@ -7,6 +7,7 @@
 #include "common/learn/architecture.hpp"
 #include "common/learn/dataset.hpp"
 #include "common/learn/scaling.hpp"
+#include "common/model/fusion.hpp"
 
 namespace vagus {
 
@@ -14,21 +15,25 @@ namespace vagus {
 struct Model {
   std::string subject;
   std::string method;
-  bool synthetic = false;  ///< it was trained on synthetic data
-  FeatureRecipe recipe;    ///< no groups if it was trained on a feature table
+  bool synthetic = false;   ///< it was trained on synthetic data
+  FeatureRecipe recipe;     ///< no groups if it was trained on a feature table
+  bool calibrated = false;  ///< features are measured against the wearer's earlier signal
   Schema schema;
   Scaling scaling;
   Architecture architecture;
-  Parcel weights;  ///< "local", "global" or both
+  Parcel weights;                ///< "local", "global" or both; none if every branch is classical
+  std::vector<Branch> branches;  ///< none: the network predicts alone
+  Fusion fusion;
 
   /// The weights that predict: the local ones if there are any.
   const Floats& main_weights() const;
 };
 
-/// Class probabilities, rows by classes, for unscaled rows with the schema's columns.
+/// The network's class probabilities, rows by classes, for unscaled rows with the schema's columns.
 Floats predict(const Model& model, const Dataset& rows);
 
-/// In hexadecimal, over the little-endian float32 weights: the global ones, then the local ones.
+/// In hexadecimal, over the little-endian float32 weights: the global ones, then the local ones,
+/// then any classical branches as stored.
 std::string weights_sha256(const Model& model);
 
 }  // namespace vagus

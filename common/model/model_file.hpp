@@ -6,7 +6,8 @@
 #include "common/model/model.hpp"
 
 // The model file (.vgm). Inside the envelope of sealed.hpp: a uint32 length, a JSON header of that
-// length, then the float32 weight vectors that the header lists.
+// length, then the float32 weight vectors that the header lists, the classical branches and the
+// gate.
 
 namespace vagus {
 

@@ -41,10 +41,6 @@ BranchSpec parse_branch(const std::string& branch) {
   return spec;
 }
 
-bool covers_column(const std::string& name, const std::string& column) {
-  return name == "all" || column == name || column.starts_with(name + "_");
-}
-
 }  // namespace
 
 Settings fusion_settings(FusionOptions& options) {
@@ -64,14 +60,15 @@ Settings fusion_settings(FusionOptions& options) {
       {"fusion.x0", &kalman.x0, {0, 1000}},
       {"fusion.p0", &kalman.p0, {1e-12, 1e6}},
       {"fusion.q", &kalman.q, {0, 1e6}},
-      enum_setting("fusion.q_form", kalman.q_form, {"diagonal", "rank_one"}),
+      enum_setting("fusion.q_form", kalman.q_form,
+                   {process_noise_names.begin(), process_noise_names.end()}),
       {"fusion.r", &kalman.r, {1e-6, 1e6}},
-      enum_setting("fusion.r_form", kalman.r_form, {"confidence", "constant"}),
+      enum_setting("fusion.r_form", kalman.r_form,
+                   {measurement_noise_names.begin(), measurement_noise_names.end()}),
       {"fusion.epsilon", &kalman.epsilon, {.low = 0, .high = 1, .open_high = true}},
       {"fusion.gamma", &kalman.gamma, {1e-6, 1000}},
       {"fusion.tune", &options.tune},
       {"fusion.tune_folds", &options.tune_folds, {2, 1000}},
-      {"fusion.holdout", &options.holdout, {.low = 0, .high = 0.9, .open_low = true}},
       {"fusion.calibrate", &options.calibrate},
   };
 }
@@ -103,6 +100,10 @@ std::vector<std::vector<std::string>> network_branches(const FusionOptions& opti
     if (!spec.classifier) networks.push_back(spec.groups);
   }
   return networks;
+}
+
+bool covers_column(const std::string& name, const std::string& column) {
+  return name == "all" || column == name || column.starts_with(name + "_");
 }
 
 std::vector<std::size_t> columns_of(std::span<const std::string> names,

@@ -29,7 +29,6 @@ struct FusionOptions {
 
   bool tune = true;        ///< choose delta and the filter's settings on held-out training rows
   int tune_folds = 4;      ///< pooled branches: the groups of subjects that are held out in turn
-  double holdout = 0.25;   ///< on a device: the share of its training rows that is held out
   bool calibrate = false;  ///< measure each feature against the wearer's own earlier signal
 };
 
@@ -53,8 +52,10 @@ bool fusion_is_pooled(const FusionOptions& options);
 /// The feature groups of each federated network. Empty: one network on all columns.
 std::vector<std::vector<std::string>> network_branches(const FusionOptions& options);
 
-/// The positions, ascending, of the columns that `names` cover. A name covers itself and the
-/// columns that start with it and "_"; "all" covers every column. Refuses one that covers none.
+/// A name covers itself and the columns that start with it and "_"; "all" covers every column.
+bool covers_column(const std::string& name, const std::string& column);
+
+/// The positions, ascending, of the columns that `names` cover. Refuses a name that covers none.
 std::vector<std::size_t> columns_of(std::span<const std::string> names,
                                     std::span<const std::string> columns);
 

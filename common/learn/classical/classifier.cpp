@@ -41,8 +41,14 @@ void classify_by(const LinearScores& linear, std::span<const float> row,
 
 /// Gives up, with a partial sum, once the sum has passed `limit`.
 float squared_distance_within(std::span<const float> a, const float* b, float limit) {
+  const auto square = [&](std::size_t j) { return (a[j] - b[j]) * (a[j] - b[j]); };
   float sum = 0;
-  for (std::size_t j = 0; j < a.size() && sum <= limit; ++j) sum += (a[j] - b[j]) * (a[j] - b[j]);
+  std::size_t j = 0;
+  for (; j + 4 <= a.size(); j += 4) {
+    sum += (square(j) + square(j + 1)) + (square(j + 2) + square(j + 3));
+    if (sum > limit) return sum;
+  }
+  for (; j < a.size(); ++j) sum += square(j);
   return sum;
 }
 

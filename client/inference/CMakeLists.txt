@@ -1,0 +1,1 @@
+vagus_library(inference PUBLIC vagus::model vagus::study)

@@ -1,0 +1,133 @@
+#include "client/inference/fitting.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "client/inference/gate.hpp"
+#include "client/inference/tuning.hpp"
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+#include "common/federation/strategy.hpp"
+
+namespace vagus {
+namespace {
+
+std::vector<std::size_t> context_columns(const FusionOptions& options, const Schema& schema) {
+  if (!options.context.empty()) return columns_of(options.context, schema.columns);
+  for (const std::string name : {"acc", "emg", "chest_acc", "hrv_coverage"}) {
+    const auto covered = [&](const std::string& column) { return covers_column(name, column); };
+    if (std::ranges::any_of(schema.columns, covered)) {
+      return columns_of(std::span(&name, 1), schema.columns);
+    }
+  }
+  return {};
+}
+
+Dataset every_nth_row(const Dataset& rows, std::size_t stride) {
+  std::vector<std::size_t> taken;
+  for (std::size_t i = 0; i < rows.size(); i += stride) taken.push_back(i);
+  return take_rows(rows, taken);
+}
+
+void add_tower_branches(Model& model, const BranchSpec& spec, std::size_t tower) {
+  for (const auto& [weights, values] : model.weights) {
+    const bool is_mutual = weights == global_model && model.weights.contains(local_model);
+    model.branches.push_back({.name = spec.name + ":" + (is_mutual ? "mutual" : weights),
+                              .groups = spec.groups,
+                              .weights = weights,
+                              .tower = tower});
+  }
+}
+
+/// The earlier and the later half of each class's rows. Each half is one run with no restart, so a
+/// filter that is slow to follow a change of class loses by it.
+std::vector<Timeline> halves_of(const Model& model, const Dataset& rows) {
+  std::vector<std::size_t> total(model.schema.classes.size());
+  std::vector<std::size_t> seen(total.size());
+  for (const int label : rows.labels) ++total[label];
+  std::array<std::vector<std::size_t>, 2> halves;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    halves.at(2 * seen[rows.labels[i]]++ / total[rows.labels[i]]).push_back(i);
+  }
+  return {timeline_of(model, take_rows(rows, halves[0])),
+          timeline_of(model, take_rows(rows, halves[1]))};
+}
+
+}  // namespace
+
+void check_fusion(const FusionOptions& options, const Schema& schema) {
+  for (const BranchSpec& spec : parse_branches(options)) columns_of(spec.groups, schema.columns);
+  columns_of(options.context, schema.columns);
+  for (const auto& [key, values] : {std::pair{"x0", options.kalman.x0},  //
+                                    std::pair{"gamma", options.kalman.gamma}}) {
+    if (values.empty() || values.size() == schema.classes.size()) continue;
+    refuse("fusion.{} has {}. Give one for each class, in this order: {}.", key,
+           count_of(values.size(), "number"), join(schema.classes));
+  }
+}
+
+void fit_branches(Model& model, const FusionOptions& options, const Dataset& train,
+                  std::uint64_t seed) {
+  check_fusion(options, model.schema);
+  const Dataset scaled = scale_rows(model.scaling, every_nth_row(train, options.row_stride));
+  model.branches.clear();
+  std::size_t tower = 0;
+  for (const BranchSpec& spec : parse_branches(options)) {
+    if (!spec.classifier) {
+      add_tower_branches(model, spec, tower++);
+    } else if (!scaled.empty()) {
+      const std::vector<std::size_t> columns = columns_of(spec.groups, model.schema.columns);
+      model.branches.push_back(
+          {.name = spec.name,
+           .groups = spec.groups,
+           .columns = columns,
+           .classifier = train_classifier(
+               *spec.classifier, options.classifier, take_columns(scaled, columns),
+               model.schema.classes.size(), RandomStream(seed, spec.name, model.subject))});
+    }
+  }
+  model.fusion = {.context = context_columns(options, model.schema),
+                  .delta = options.delta,
+                  .late = LateFusion::kalman,
+                  .kalman = options.kalman};
+}
+
+void keep_best_branches(Model& model, const FusionOptions& options, const Dataset& train) {
+  if (options.keep == 0 || train.empty()) return;
+  std::vector<Branch> kept;
+  for (const std::size_t branch : least_loss_branches(timeline_of(model, train), options.keep)) {
+    kept.push_back(std::move(model.branches[branch]));
+  }
+  model.branches = std::move(kept);
+}
+
+void fit_gate_and_filter(Model& model, const FusionOptions& options, std::vector<Timeline> parts,
+                         std::uint64_t seed) {
+  const auto gate_without = [&](const Timeline* left_out) {
+    std::vector<const Timeline*> others;
+    for (const Timeline& part : parts) {
+      if (&part != left_out) others.push_back(&part);
+    }
+    return train_gate(others, options.gate_depth, RandomStream(seed, "gate", model.subject));
+  };
+  if (parts.size() > 1) {
+    for (Timeline& part : parts) {
+      if (const std::optional<Classifier> gate = gate_without(&part)) consult_gate(*gate, part);
+    }
+    model.fusion = tune_fusion(parts, model.fusion, model.schema.classes.size());
+  }
+  model.fusion.gate = gate_without(nullptr);
+}
+
+void fit_on_device(Model& model, const FusionOptions& options, const Dataset& train,
+                   const Dataset& validation, std::uint64_t seed) {
+  fit_branches(model, options, train, seed);
+  keep_best_branches(model, options, train);
+  fit_gate_and_filter(model, options,
+                      options.tune && !validation.empty()
+                          ? halves_of(model, validation)
+                          : std::vector<Timeline>{timeline_of(model, train)},
+                      seed);
+}
+
+}  // namespace vagus

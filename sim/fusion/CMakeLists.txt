@@ -1,0 +1,1 @@
+vagus_library(fusion PUBLIC vagus::inference vagus::report)
