@@ -45,6 +45,15 @@ struct IntervalSeries {
   bool beat_to_beat = true;  ///< false when rr_ms is 60000 / a sampled heart rate
 };
 
+/// A stretch of time with one label.
+struct LabelledSpan {
+  double start_s = 0;
+  double end_s = 0;
+  std::string label;
+
+  bool operator==(const LabelledSpan&) const = default;
+};
+
 /// One stretch of one person's signals.
 struct Recording {
   std::string source;  ///< the file or folder, for messages
@@ -53,6 +62,9 @@ struct Recording {
   std::vector<Channel> channels;
   IntervalSeries beats;       ///< the device's own beat-to-beat intervals, if any
   IntervalSeries heart_rate;  ///< the device's sampled heart rate, if any
+  std::string format;         ///< such as "Empatica E4"
+  double offset_s = 0;        ///< from the start of the person's first recording
+  std::vector<LabelledSpan> labels;  ///< those stored with the signals, from the recording's start
 
   /// Null when the recording lacks the sensor.
   const Channel* find(Sensor sensor) const {

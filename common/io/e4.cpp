@@ -1,0 +1,126 @@
+#include <algorithm>
+#include <cmath>
+
+#include "common/io/encoding.hpp"
+#include "common/io/formats.hpp"
+#include "common/io/limits.hpp"
+#include "common/io/numbers.hpp"
+#include "common/io/series.hpp"
+#include "common/io/table.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr double e4_steps_per_g = 64;
+
+/// "bvp" for BVP.csv, S01_BVP.csv or "BVP (1).csv"; empty for other names.
+std::string e4_kind(const std::string& file_name) {
+  const std::vector<std::string> words = words_of(file_name);
+  const auto found = std::find_if(words.rbegin(), words.rend(), [](const std::string& word) {
+    return is_one_of(word, "acc bvp eda hr ibi temp");
+  });
+  return found == words.rend() ? "" : *found;
+}
+
+std::vector<Sensor> e4_sensors(const std::string& kind) {
+  if (kind == "acc") return {Sensor::acc_x, Sensor::acc_y, Sensor::acc_z};
+  if (kind == "bvp") return {Sensor::bvp};
+  if (kind == "eda") return {Sensor::eda};
+  if (kind == "temp") return {Sensor::temp};
+  return {};
+}
+
+bool is_e4_start(std::string_view cell) {
+  if (const auto number = parse_number(cell)) return unix_seconds(*number).has_value();
+  const auto time = parse_time(cell, DateOrder::day_first);
+  return (time && time->date_s) || parse_time(cell, DateOrder::month_first).value_or(WrittenTime{}).date_s;
+}
+
+/// The start is in UTC, as Unix seconds or as a calendar time.
+double read_e4_start(Table& table) {
+  if (const auto start = unix_seconds(table.try_number(0).value_or(0))) return *start;
+  if (!is_e4_start(table.cell(0))) {
+    table.refuse_cell(0, "Expected Unix seconds or a date and time.", "the start time");
+  }
+  return TimeZone("").to_unix(table.time(0));
+}
+
+double read_e4_rate(const Table& table) {
+  const double rate_hz = table.try_number(0).value_or(0);
+  if (rate_hz < 0.001 || rate_hz > limits::rate_hz) {
+    table.refuse_cell(0, "Expected one number, such as 64.0.", "the sample rate");
+  }
+  return rate_hz;
+}
+
+void read_e4_beats(Table& table, Recording& part) {
+  while (table.next()) {
+    const double end_s = table.number(0);
+    const double interval_s = table.number(1);
+    if (std::isnan(end_s) || std::isnan(interval_s) || interval_s <= 0) continue;
+    if (end_s < part.duration_s) table.refuse_cell(0, "Expected times that rise.", "the time");
+    if (interval_s > 60) table.refuse_cell(1, "Expected seconds.", "the interval");
+    part.beats.end_s.push_back(end_s);
+    part.beats.rr_ms.push_back(to_float(1000 * interval_s));
+    part.duration_s = end_s;
+  }
+}
+
+void read_e4_heart_rate(Table& table, double rate_hz, Recording& part) {
+  double count = 0;
+  for (; table.next(); ++count) add_heart_rate(part, count / rate_hz, table.number(0));
+  part.duration_s = count / rate_hz;
+}
+
+void read_e4_samples(Table& table, Recording& part) {
+  const std::size_t width = part.channels.size();
+  const double scale = width == 3 ? 1 / e4_steps_per_g : 1;
+  while (table.next()) {
+    if (!table.cell(width).empty()) table.refuse_cell(width, "Expected none.", "an extra cell");
+    for (std::size_t i = 0; i < width; ++i) {
+      part.channels[i].samples.push_back(to_float(scale * table.number(i)));
+    }
+  }
+  part.duration_s = end_of(part.channels[0]);
+}
+
+}  // namespace
+
+bool is_e4_file(const FoundFile& file) {
+  if (e4_kind(file.name).empty()) return false;
+  const std::string head = ascii_of(file.head);
+  const std::string_view lines = std::string_view(head).substr(0, head.find_last_of("\r\n") + 1);
+  RowCursor rows(lines.empty() ? head : lines, find_separator(head), file.source);
+  if (!rows.next()) return true;
+  // The first row holds the start, once for each column, or the start and "IBI".
+  const std::string start(rows.cells()[0]);
+  return is_e4_start(start) && std::ranges::all_of(rows.cells(), [&](std::string_view cell) {
+           return cell.empty() || cell == start || key_of(cell) == "ibi";
+         });
+}
+
+std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& options,
+                                      Notes& notes) {
+  const std::string kind = e4_kind(file.name);
+  const std::vector<Sensor> sensors = e4_sensors(kind);
+  const bool wanted = sensors.empty() || std::ranges::any_of(sensors, [&](Sensor sensor) {
+                        return options.wants(sensor);
+                      });
+  Table table(wanted ? file.bytes() : file.head, file.source, options, notes);
+  if (!table.next()) return std::nullopt;
+  Recording part{.start_unix = read_e4_start(table), .format = "Empatica E4"};
+  if (kind == "ibi") {
+    read_e4_beats(table, part);
+  } else if (table.next()) {
+    const double rate_hz = read_e4_rate(table);
+    for (const Sensor sensor : sensors) part.channels.push_back({sensor, rate_hz});
+    if (kind == "hr") {
+      read_e4_heart_rate(table, rate_hz, part);
+    } else if (wanted) {
+      read_e4_samples(table, part);
+    }
+  }
+  return part;
+}
+
+}  // namespace vagus

@@ -1,0 +1,35 @@
+#pragma once
+
+// One reader for each format. A reader gives the part of a recording that one file holds. Channels
+// that the options do not want may come without samples.
+
+#include <optional>
+#include <string>
+
+#include "common/core/error.hpp"
+#include "common/io/archive.hpp"
+#include "common/io/read_options.hpp"
+#include "common/io/recording.hpp"
+
+namespace vagus {
+
+/// The file is not known to be a recording. Beside real recordings it is skipped with a note,
+/// whereas a recording with a fault in it is always refused.
+class NotARecording : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Chooses the reader by the file's content. Nothing for a file that a device left empty.
+std::optional<Recording> read_any_format(const FoundFile& file, const ReadOptions& options,
+                                         Notes& notes);
+
+/// One of an Empatica E4 export's ACC, BVP, EDA, HR, IBI and TEMP files.
+bool is_e4_file(const FoundFile& file);
+std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& options,
+                                      Notes& notes);
+
+/// Samples, intervals, heart rates or beat times in columns, with or without names and times.
+Recording read_signal_table(const FoundFile& file, const ReadOptions& options, Notes& notes);
+
+}  // namespace vagus

@@ -1,0 +1,142 @@
+#include "common/io/read.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "common/core/sha256.hpp"
+#include "common/core/text.hpp"
+#include "common/io/assemble.hpp"
+#include "common/io/encoding.hpp"
+#include "common/io/file_bytes.hpp"
+#include "common/io/formats.hpp"
+#include "common/io/limits.hpp"
+
+namespace vagus {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Walks folders and archives, and reads each file.
+class Gatherer {
+ public:
+  explicit Gatherer(const ReadOptions& options) : options_(options) {}
+
+  void add_path(const std::string& path, int depth) {
+    if (++paths_ > limits::files_per_subject) {
+      refuse("{}: one subject's files are over the limit of {}.", path, limits::files_per_subject);
+    }
+    std::error_code error;
+    if (is_folder(path)) {
+      add_folder(path, depth);
+    } else if (depth == 0 || fs::is_regular_file(path, error)) {
+      add_file(path, depth == 0);
+    } else {
+      reading_.notes.push_back(path + ": skipped, as it is a broken link or no regular file.");
+    }
+  }
+
+  Reading finish() {
+    // WESAD's pickle holds the signals of the device files beside it, aligned with the labels.
+    const auto is_wesad = [](const RecordingPart& part) { return part.recording.format == "WESAD"; };
+    if (std::ranges::any_of(parts_, is_wesad)) std::erase_if(parts_, std::not_fn(is_wesad));
+    reading_.recordings = assemble(std::move(parts_), reading_.notes);
+    for (Recording& recording : reading_.recordings) {
+      std::erase_if(recording.channels, [&](const Channel& channel) {
+        return channel.samples.empty() || !options_.wants(channel.sensor);
+      });
+    }
+    return std::move(reading_);
+  }
+
+ private:
+  void add_folder(const std::string& path, int depth) {
+    if (depth > limits::folder_depth) {
+      refuse("{}: folders are nested over the limit of {} deep.", path, limits::folder_depth);
+    }
+    std::error_code error;
+    if (!folders_.insert(fs::canonical(path, error).string()).second) return;  // a link leads back
+    for (const std::string& inner : list_folder(path)) add_path(inner, depth + 1);
+  }
+
+  void add_file(const std::string& path, bool asked_for) {
+    const FileBytes content(path);
+    const std::size_t parts_before = parts_.size();
+    visit_content(path, content.view(), [&](const FoundFile& file) {
+      if (file.name == synthetic_marker) reading_.synthetic = true;
+      if ((asked_for && file.source == path) || !is_companion(file.name)) add_part(file);
+    });
+    if (parts_.size() > parts_before) reading_.files.push_back({path, to_hex(sha256(content.view()))});
+  }
+
+  void add_part(const FoundFile& file) {
+    Notes notes;
+    try {
+      if (auto part = read_any_format(file, options_, notes)) {
+        parts_.push_back({file.folder, std::move(*part)});
+      }
+    } catch (const NotARecording& reason) {
+      notes = {fmt::format("Skipped {}", reason.what())};
+    }
+    reading_.notes.insert(reading_.notes.end(), notes.begin(), notes.end());
+  }
+
+  const ReadOptions& options_;
+  std::vector<RecordingPart> parts_;
+  std::set<std::string> folders_;
+  std::size_t paths_ = 0;
+  Reading reading_;
+};
+
+}  // namespace
+
+Reading find_recordings(std::span<const std::string> paths, const ReadOptions& options) {
+  Gatherer gatherer(options);
+  for (const std::string& path : paths) gatherer.add_path(path, 0);
+  return gatherer.finish();
+}
+
+Reading read_recordings(const std::string& path, const ReadOptions& options) {
+  Reading reading = find_recordings({&path, 1}, options);
+  if (!reading.recordings.empty()) return reading;
+  constexpr std::string_view skipped = "Skipped ";
+  if (reading.notes.size() == 1 && reading.notes[0].starts_with(skipped)) {
+    throw NotARecording(reading.notes[0].substr(skipped.size()));
+  }
+  throw NotARecording(fmt::format(
+      "{}: found no recording. {}", path,
+      reading.notes.empty() ? "It is empty, or holds only notes and labels." : reading.notes[0]));
+}
+
+std::vector<std::string> list_folder(const std::string& path) {
+  std::vector<std::string> paths;
+  std::error_code error;
+  for (fs::directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
+    if (!is_hidden(entry->path().filename().string())) paths.push_back(entry->path().string());
+  }
+  if (error) refuse("{}: cannot list the folder: {}.", path, error.message());
+  std::ranges::sort(paths);
+  return paths;
+}
+
+bool is_folder(const std::string& path) {
+  std::error_code error;
+  return fs::is_directory(path, error);
+}
+
+bool path_exists(const std::string& path) {
+  std::error_code error;
+  return fs::exists(path, error);
+}
+
+bool is_companion(std::string_view name) {
+  const std::vector<std::string> words = words_of(name);
+  if (words.empty() || name == synthetic_marker) return true;
+  const auto tells = [](const std::string& word) {
+    return is_one_of(word, "readme license licence labels tags quest respiban");
+  };
+  return std::ranges::any_of(words, tells) || join(words, ".") == "info.txt" ||
+         (words.size() > 1 && is_one_of(words.back(), "md pdf png jpg html toml py sh"));
+}
+
+}  // namespace vagus

@@ -1,0 +1,153 @@
+#include "common/io/row_cursor.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "common/core/error.hpp"
+#include "common/io/encoding.hpp"
+#include "common/io/limits.hpp"
+#include "common/io/numbers.hpp"
+
+namespace vagus {
+namespace {
+
+using Lines = std::vector<std::string_view>;
+
+Lines first_lines(std::string_view text) {
+  constexpr std::size_t enough = 200;
+  text = text.substr(0, limits::line_bytes);
+  Lines lines;
+  while (!text.empty() && lines.size() < enough) {
+    const std::size_t size = std::min(text.find_first_of("\r\n"), text.size());
+    if (!trimmed(text.substr(0, size)).empty()) lines.push_back(text.substr(0, size));
+    text.remove_prefix(std::min(size + 1, text.size()));
+  }
+  return lines;
+}
+
+/// The most lines that hold the separator equally often, outside quotes.
+std::size_t agreeing_lines(const Lines& lines, char separator) {
+  std::map<std::size_t, std::size_t> lines_by_count;
+  std::size_t most = 0;
+  for (const std::string_view line : lines) {
+    std::size_t count = 0;
+    bool in_text = false;
+    for (const char c : line) {
+      if (c == '"') in_text = !in_text;
+      if (c == separator && !in_text) ++count;
+    }
+    if (count > 0) most = std::max(most, ++lines_by_count[count]);
+  }
+  return most;
+}
+
+bool is_one_number(std::string_view line) {
+  return parse_number(trimmed(line), Decimal::comma).has_value();
+}
+
+/// How many lines are one number each. "0,812" is one, unless it stands under the likes of "a,b".
+std::size_t single_number_lines(const Lines& lines) {
+  const auto has_comma = [](std::string_view line) { return line.find(',') != line.npos; };
+  const auto first = std::ranges::find_if(lines, is_one_number);
+  const bool two_names = first != lines.begin() && has_comma(*(first - 1));
+  return std::count_if(first, lines.end(), [&](std::string_view line) {
+    return is_one_number(line) && !(two_names && has_comma(line));
+  });
+}
+
+bool is_two_numbers(std::string_view line) {
+  line = trimmed(line);
+  const std::size_t space = line.find(' ');
+  if (space == std::string_view::npos || !is_one_number(line.substr(0, space))) return false;
+  line = trimmed(line.substr(space));
+  return is_one_number(line.substr(0, line.find(' ')));
+}
+
+}  // namespace
+
+char find_separator(std::string_view text) {
+  const Lines lines = first_lines(text);
+  char best = no_separator;
+  std::size_t most = single_number_lines(lines);
+  for (const char separator : {'\t', ';', '|', ','}) {
+    const std::size_t agreeing = agreeing_lines(lines, separator);
+    if (agreeing > most) {
+      most = agreeing;
+      best = separator;
+    }
+  }
+  const std::size_t spaced = std::ranges::count_if(lines, is_two_numbers);
+  return spaced > most && 2 * spaced > lines.size() ? ' ' : best;
+}
+
+bool RowCursor::next() {
+  while (!rest_.empty()) {
+    const bool quoted_blank = rest_.starts_with("\"\"");  // how pandas writes a lone missing value
+    split_row();
+    if (cells_[0].starts_with("```")) continue;
+    if (quoted_blank && cells_.size() == 1) return true;
+    if (!std::ranges::all_of(cells_, &std::string_view::empty)) return true;
+  }
+  cells_.clear();
+  return false;
+}
+
+void RowCursor::split_row() {
+  cells_.clear();
+  unescaped_.clear();
+  line_ = next_line_++;
+  const std::size_t size_before = rest_.size();
+  while (true) {
+    cells_.push_back(take_cell());
+    if (size_before - rest_.size() > limits::line_bytes) {
+      refuse("{}, line {}: the line is over the limit of {} MiB. Expected a table.", source_, line_,
+             limits::line_bytes / limits::mebibyte);
+    }
+    if (cells_.size() > limits::columns) {
+      refuse("{}, line {}: the row is over the limit of {} columns.", source_, line_,
+             limits::columns);
+    }
+    if (rest_.empty()) return;
+    const char end = rest_[0];
+    rest_.remove_prefix(1);
+    if (end == '\r' && rest_.starts_with('\n')) rest_.remove_prefix(1);
+    if (end == '\r' || end == '\n') return;
+  }
+}
+
+std::string_view RowCursor::take_cell() {
+  while (rest_.starts_with(' ')) rest_.remove_prefix(1);
+  if (rest_.starts_with('"')) return take_quoted_cell();
+  const std::size_t most = std::min(rest_.size(), limits::line_bytes + 1);
+  std::size_t size = 0;
+  while (size < most && !ends_cell(rest_[size])) ++size;
+  const std::string_view cell(rest_.data(), size);
+  rest_.remove_prefix(size);
+  return size > 0 && cell.front() > ' ' && cell.back() > ' ' ? cell : trimmed(cell);
+}
+
+std::string_view RowCursor::take_quoted_cell() {
+  const std::string_view line = rest_.substr(0, limits::line_bytes);
+  std::size_t close = line.find('"', 1);
+  while (close != std::string_view::npos && line.substr(close).starts_with("\"\"")) {
+    close = line.find('"', close + 2);
+  }
+  if (close == std::string_view::npos) {
+    refuse("{}, line {}: a quote opens here and never closes. Close it or remove it.", source_,
+           line_);
+  }
+  std::size_t end = close + 1;
+  while (end < rest_.size() && !ends_cell(rest_[end])) ++end;
+  const std::string_view whole = trimmed(rest_.substr(0, end));
+  const std::string_view inner = rest_.substr(1, close - 1);
+  rest_.remove_prefix(end);
+  next_line_ += std::ranges::count(inner, '\n');
+  if (whole.size() > close + 1) return whole;  // the quotes were part of the text
+  if (inner.find('"') == std::string_view::npos) return trimmed(inner);
+
+  std::string& text = unescaped_.emplace_back();
+  for (std::size_t i = 0; i < inner.size(); i += inner[i] == '"' ? 2 : 1) text += inner[i];
+  return trimmed(text);
+}
+
+}  // namespace vagus

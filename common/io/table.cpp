@@ -1,0 +1,201 @@
+#include "common/io/table.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "common/core/error.hpp"
+#include "common/core/text.hpp"
+#include "common/io/encoding.hpp"
+#include "common/io/numbers.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr int most_title_rows = 100;
+
+/// The first thing that any cell shows about the table's style.
+template <typename Style>
+Style first_shown(RowCursor rows, Style (*shown_by)(std::string_view)) {
+  while (rows.next()) {
+    for (const std::string_view cell : rows.cells()) {
+      if (const Style style = shown_by(cell); style != Style::unknown) return style;
+    }
+  }
+  return Style::unknown;
+}
+
+std::optional<std::string> decode_table(std::string_view bytes, const std::string& source,
+                                        const ReadOptions& options, Notes& notes) {
+  if (bytes.starts_with("PK\3\4") || !looks_like_text(bytes.substr(0, 4096))) {
+    refuse("{}: this is not a text table. Save a spreadsheet as CSV, and unpack an archive.",
+           source);
+  }
+  return decode_text(bytes, source, options, notes);
+}
+
+bool is_unit(std::string_view cell) {
+  const bool bracketed = (cell.starts_with('[') && cell.ends_with(']')) ||
+                         (cell.starts_with('(') && cell.ends_with(')'));
+  return bracketed || cell == "%" ||
+         is_one_of(key_of(cell), "s sec seconds ms ms2 min bpm hz v mv uv μv us μs g mg c °c");
+}
+
+}  // namespace
+
+Table::Table(std::string_view bytes, std::string source, const ReadOptions& options, Notes& notes,
+             std::size_t first_line)
+    : source_(std::move(source)),
+      decoded_(decode_table(bytes, source_, options, notes)),
+      text_(decoded_ ? std::string_view(*decoded_) : bytes),
+      body_(text_, find_separator(text_), source_, first_line),
+      rows_(body_.rest()),
+      decimal_(options.decimal),
+      date_order_(options.date_order) {
+  if (text_.starts_with("sep=") && next()) {  // Excel's hint
+    body_ = rows_.rest();
+  }
+  const char in_cell_with_comma = find_separator(text_) == ',' ? '"' : ',';
+  if (decimal_ == Decimal::unknown && text_.find(in_cell_with_comma) != std::string_view::npos) {
+    decimal_ = first_shown(body_.rest(), decimal_shown_by);
+  }
+}
+
+bool Table::find_header(const std::function<bool(const std::string&)>& is_known) {
+  RowCursor rows = body_.rest();
+  std::ptrdiff_t most = 0;
+  for (int i = 0; i < most_title_rows && rows.next(); ++i) {
+    const std::vector<std::string> cells(rows.cells().begin(), rows.cells().end());
+    const auto is_number = [](const std::string& cell) { return parse_number(cell).has_value(); };
+    if (most > 0 && 2 * std::ranges::count_if(cells, is_number) > std::ssize(cells)) break;
+    const auto known = std::ranges::count_if(cells, is_known);
+    // On a tie the lower row wins, as export details such as "Date: ..." stand above a header.
+    if (known == 0 || known < most || cells == header_) continue;
+    most = known;
+    header_ = cells;
+    body_ = rows.rest();
+  }
+  for (const std::string& name : header_) names_.push_back(composed(name));
+  if (most > 0) take_units_row();
+  rewind();
+  return most > 0;
+}
+
+void Table::take_units_row() {
+  RowCursor rows = body_.rest();
+  if (!rows.next() || rows.cells().size() > names_.size()) return;
+  const auto cells = rows.cells();
+  const auto fits = [](std::string_view cell) { return is_missing(cell) || is_unit(cell); };
+  if (!std::ranges::all_of(cells, fits) || std::ranges::none_of(cells, is_unit)) return;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const std::string unit = key_of(cells[i]);
+    const std::vector<std::string> words = words_of(names_[i]);
+    if (is_unit(cells[i]) && !unit.empty() && !words.empty() && words.back() != unit) {
+      names_[i] += "_" + unit;
+    }
+  }
+  body_ = rows.rest();
+}
+
+std::optional<std::size_t> Table::column(std::string_view keys) const {
+  for (const std::string& key : words_of(keys)) {
+    const auto matches = [&](const std::string& name) { return key_of(name) == key; };
+    const auto found = std::ranges::find_if(names_, matches);
+    if (found == names_.end()) continue;
+    if (std::any_of(found + 1, names_.end(), matches)) {
+      refuse("{}: two columns are named {}. Rename or remove one.", source_, in_quotes(*found));
+    }
+    return found - names_.begin();
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> Table::column(std::string_view keys, const std::string& chosen,
+                                         std::string_view option) const {
+  if (chosen.empty()) return column(keys);
+  const auto found = column(key_of(chosen));
+  if (!found) {
+    refuse("{}: {} is {}, but no column has that name.{}", source_, option, in_quotes(chosen),
+           did_you_mean(chosen, names_));
+  }
+  return found;
+}
+
+bool Table::is_data_row() const {
+  if (cell(0) == header_[0] && std::ranges::equal(rows_.cells(), header_)) return false;
+  const bool says_total = cell(0).size() >= 3 && cell(0)[0] >= 'A' &&
+                          is_one_of(key_of(cell(0)), "total totals sum grandtotal");
+  return !says_total || rows_.rest().next();
+}
+
+bool Table::next() {
+  while (rows_.next()) {
+    if (header_.empty()) return true;
+    for (std::size_t i = header_.size(); i < width(); ++i) {
+      if (cell(i).empty()) continue;
+      refuse("{}, line {}: the row has {} cells, and the header {}. Put quotes around a cell that "
+             "holds the separator.", source_, line(), width(), header_.size());
+    }
+    if (is_data_row()) return true;
+  }
+  return false;
+}
+
+std::optional<double> Table::try_number(std::size_t i) const {
+  return parse_number(cell(i), decimal_);
+}
+
+double Table::number(std::size_t i) const {
+  if (const auto value = try_number(i)) return *value;
+  if (is_missing(cell(i))) return missing_value;
+  if (parse_number(cell(i), Decimal::comma)) {
+    refuse_cell(i, R"(The comma may mark decimals or thousands: set data.decimal to "comma" if )"
+                   R"(it marks decimals, or else to "point".)");
+  }
+  refuse_cell(i, "Expected a number, or an empty cell.");
+}
+
+WrittenTime Table::time(std::size_t i) {
+  auto parsed = parse_time(cell(i), date_order_);
+  if (date_order_ == DateOrder::unknown) {
+    // One order must hold for the whole table, even where a single cell would allow only the other.
+    const bool ambiguous = !parsed && parse_time(cell(i), DateOrder::day_first);
+    const bool year_leads = cell(i).size() > 4 && cell(i)[4] == '-' && is_digit(cell(i)[2]);
+    if (ambiguous) {
+      date_order_ = first_shown(body_.rest(), date_order_shown_by);
+    } else if (parsed && parsed->date_s && !year_leads) {
+      date_order_ = date_order_shown_by(cell(i));
+    }
+    if (ambiguous && date_order_ == DateOrder::unknown) {
+      refuse_cell(i, R"(The day or the month may come first: set data.date_order to "dmy" or "mdy".)");
+    }
+    if (ambiguous) parsed = parse_time(cell(i), date_order_);
+  }
+  if (!parsed) {
+    refuse_cell(i, "Expected a date or time, such as 2024-03-05 09:30:00, with day and month in "
+                   "the same order in every row (data.date_order).");
+  }
+  return *parsed;
+}
+
+WrittenTime Table::date(std::size_t i) {
+  constexpr double serial_of_1970 = 25569;
+  const double serial = try_number(i).value_or(0);
+  if (serial >= serial_of_1970 && serial < 100'000) {
+    const double days = std::floor(serial);
+    WrittenTime written{.date_s = (days - serial_of_1970) * day_s};
+    if (serial > days) written.clock_s = std::round((serial - days) * day_s);
+    return written;
+  }
+  const WrittenTime written = time(i);
+  if (!written.date_s) refuse_cell(i, "Expected a date, such as 2024-03-05.");
+  return written;
+}
+
+void Table::refuse_cell(std::size_t i, std::string_view advice, std::string_view what) const {
+  if (what.empty()) what = i < names_.size() && !names_[i].empty() ? std::string_view(names_[i]) : "the value";
+  refuse("{}, line {}: {} is {}. {}", source_, line(), what,
+         cell(i).empty() ? "empty" : in_quotes(cell(i)), advice);
+}
+
+}  // namespace vagus
