@@ -17,6 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view skipped = "Skipped ";
+
 /// Walks folders and archives, and reads each file.
 class Gatherer {
  public:
@@ -76,7 +78,7 @@ class Gatherer {
         parts_.push_back({file.folder, std::move(*part)});
       }
     } catch (const NotARecording& reason) {
-      notes = {fmt::format("Skipped {}", reason.what())};
+      notes = {std::string(skipped) + reason.what()};
     }
     reading_.notes.insert(reading_.notes.end(), notes.begin(), notes.end());
   }
@@ -98,14 +100,17 @@ Reading find_recordings(std::span<const std::string> paths, const ReadOptions& o
 
 Reading read_recordings(const std::string& path, const ReadOptions& options) {
   Reading reading = find_recordings({&path, 1}, options);
-  if (!reading.recordings.empty()) return reading;
-  constexpr std::string_view skipped = "Skipped ";
-  if (reading.notes.size() == 1 && reading.notes[0].starts_with(skipped)) {
-    throw NotARecording(reading.notes[0].substr(skipped.size()));
+  if (reading.recordings.empty()) refuse_as_no_recording(path, reading.notes);
+  return reading;
+}
+
+void refuse_as_no_recording(const std::string& path, const Notes& notes) {
+  if (notes.empty()) {
+    refuse("{}: found no recording. It is empty, or holds only notes and labels.", path);
   }
-  throw NotARecording(fmt::format(
-      "{}: found no recording. {}", path,
-      reading.notes.empty() ? "It is empty, or holds only notes and labels." : reading.notes[0]));
+  const std::string reason = notes[0].substr(notes[0].starts_with(skipped) ? skipped.size() : 0);
+  if (notes.size() == 1) throw InputError(reason);
+  refuse("{}: found no recording among {} files. The first: {}", path, notes.size(), reason);
 }
 
 std::vector<std::string> list_folder(const std::string& path) {

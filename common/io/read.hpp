@@ -32,6 +32,9 @@ Reading read_recordings(const std::string& path, const ReadOptions& options = {}
 /// As above, for several paths. If they hold no recording, the notes say why.
 Reading find_recordings(std::span<const std::string> paths, const ReadOptions& options);
 
+/// Throws the refusal of read_recordings, given the notes of a search that found nothing.
+[[noreturn]] void refuse_as_no_recording(const std::string& path, const Notes& notes);
+
 /// The paths of what a folder holds, in byte order, without hidden files.
 std::vector<std::string> list_folder(const std::string& path);
 

@@ -6,6 +6,7 @@
 
 #include "common/core/thread_pool.hpp"
 #include "common/features/extractor.hpp"
+#include "common/io/read.hpp"
 #include "common/learn/dataset.hpp"
 #include "common/study/data_options.hpp"
 
@@ -14,11 +15,6 @@ namespace vagus {
 struct Subject {
   std::string name;
   Dataset rows;
-};
-
-struct InputFile {
-  std::string name;  ///< relative to the data path
-  std::string sha256;
 };
 
 /// The rows of everyone in a study, or of the one person on a device.

@@ -1,0 +1,34 @@
+#pragma once
+
+// From recordings to rows. In these cohorts schema.classes holds the label of each labelled span,
+// in no order and with repeats; cohort.cpp turns them into classes.
+
+#include <string>
+
+#include "common/study/cohort.hpp"
+#include "common/study/study_folder.hpp"
+
+namespace vagus {
+
+/// The options with the default feature group filled in, and only its sensors to be read.
+DataOptions resolved_for_recordings(DataOptions options);
+
+/// The rows of one subject, with notes on what is missing from them. Refuses a subject who has no
+/// signal for any of the groups.
+Cohort rows_of_subject(const SubjectData& data, const DataOptions& options,
+                       Unlabelled unlabelled_windows, ThreadPool& pool);
+
+/// Adds notes on rows that are empty, or rest on sampled heart rate.
+void note_weak_rows(Cohort& cohort);
+
+Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windows, ThreadPool& pool);
+
+/// The recordings behind load_subject.
+Cohort read_one_subject(const DataOptions& options, const std::string& subject,
+                        Unlabelled unlabelled_windows);
+
+/// Says how to label the subject.
+std::string unlabelled_advice(const std::string& subject, const std::optional<LabelFile>& labels,
+                              const std::string& folder);
+
+}  // namespace vagus

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/study/cohort.hpp"
+
+namespace vagus {
+
+/// Reads a file, archive or folder as the recipe needs it: only the sensors that its groups use,
+/// and the source of heart intervals that it names.
+Reading read_for_recipe(const std::string& path, const FeatureRecipe& recipe,
+                        ReadOptions options = {});
+
+/// Drops the device's beat intervals where the recipe asks for its sampled heart rate.
+void choose_heart_source(Reading& reading, const FeatureRecipe& recipe);
+
+/// The columns of the rows that the recipe makes.
+std::vector<std::string> recipe_columns(const FeatureRecipe& recipe);
+
+/// One person's rows, in time order. A row's label is its span's index, or `unlabelled`.
+///
+/// Each recording has windows at 0, step_s, 2 step_s, ... from its own start, whatever the labels,
+/// and a window belongs to the span that wholly holds it. With recipe.summarise, each span that
+/// holds a window gives one row of summaries instead. `spans` lie on the person's timeline, in order
+/// and without overlaps.
+Dataset make_rows(std::span<const Recording> recordings, std::span<const LabelledSpan> spans,
+                  const FeatureRecipe& recipe, Unlabelled unlabelled_windows, ThreadPool& pool);
+
+/// How many rows hold no value but those that describe the signal itself, such as hrv_coverage.
+std::size_t count_empty_rows(const Dataset& rows, std::span<const std::string> columns);
+
+}  // namespace vagus

@@ -1,0 +1,123 @@
+#include <memory>
+#include <utility>
+
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "common/core/log.hpp"
+#include "common/core/text.hpp"
+#include "common/io/encoding.hpp"
+#include "common/study/recorded_cohort.hpp"
+#include "common/study/timeline.hpp"
+#include "common/study/window_rows.hpp"
+#include "sim/commands/commands.hpp"
+#include "sim/commands/data_arguments.hpp"
+
+namespace vagus {
+namespace {
+
+struct FeaturesCall {
+  DataArguments data;
+  std::vector<std::string> groups;
+  std::string subject;
+  bool summarise = false;
+};
+
+std::vector<std::string> split_at_commas(const std::vector<std::string>& lists) {
+  std::vector<std::string> items;
+  for (std::string_view list : lists) {
+    for (std::size_t comma = 0; comma != std::string_view::npos; list.remove_prefix(comma + 1)) {
+      comma = list.find(',');
+      items.emplace_back(trimmed(list.substr(0, comma)));
+    }
+  }
+  return items;
+}
+
+/// With labels, the output is a feature table that `vagus run` can read.
+void print_rows(const Cohort& cohort, bool labelled) {
+  constexpr std::size_t block_bytes = 1 << 16;
+  constexpr int float_digits = 9;  // as many as read back to the same float
+  std::string text = labelled ? "subject,start_s,label" : "start_s";
+  for (const std::string& column : cohort.schema.columns) text += "," + csv_text(column);
+  text += '\n';
+  for (const auto& [name, rows] : cohort.subjects) {
+    for (std::size_t r = 0; r < rows.size(); ++r) {
+      if (labelled) text += csv_text(name) + ",";
+      text += csv_number(rows.start_s[r], 12);
+      if (labelled) text += "," + csv_text(cohort.schema.classes[rows.labels[r]]);
+      for (const float value : rows.row(r)) text += "," + csv_number(value, float_digits);
+      text += '\n';
+      if (text.size() > block_bytes) write_output(std::exchange(text, {}));
+    }
+  }
+  write_output(text);
+}
+
+Cohort unlabelled_rows(const DataOptions& options, ThreadPool& pool) {
+  const DataOptions resolved = resolved_for_recordings(options);
+  SubjectData data{subject_name_of(options.path),
+                   read_for_recipe(options.path, resolved.recipe, resolved.read)};
+  if (options.recipe.summarise) {
+    data.spans = calendar_days(data.reading.recordings, options.read.time_zone);
+  }
+  Cohort cohort = rows_of_subject(data, resolved, Unlabelled::keep, pool);
+  note_weak_rows(cohort);
+  if (cohort.subjects[0].rows.empty()) {
+    cohort.notes.push_back(fmt::format("{}: no recording lasts a whole window of {} s. Try a "
+                                       "shorter --window.", options.path, options.recipe.window_s));
+  }
+  return cohort;
+}
+
+/// The one named, else the input's name if the labels have it, else the labels' only subject.
+std::string subject_of_input(const FeaturesCall& call, const DataOptions& options) {
+  if (!call.subject.empty()) return call.subject;
+  std::string own = subject_name_of(options.path);
+  if (options.labels_path.empty()) return own;
+  const LabelFile labels = read_labels(options.labels_path, options);
+  if (labels.find(own) != nullptr) return own;
+  std::string above = subject_name_of(parent_folder(options.path));
+  if (labels.find(above) != nullptr) return above;
+  if (labels.subjects.size() == 1) return labels.subjects.begin()->first;
+  refuse("{}: no row has the subject {}. Say whose recording this is with --subject.",
+         options.labels_path, own);
+}
+
+void print_features(const FeaturesCall& call) {
+  DataOptions options = call.data.resolve();
+  if (!call.groups.empty()) options.recipe.groups = split_at_commas(call.groups);
+  options.recipe.summarise |= call.summarise;
+  ThreadPool pool(0);
+  const bool whole_study = call.subject.empty() && is_study_folder(options);
+  const bool labelled = whole_study || !options.labels_path.empty() || !call.subject.empty();
+  Cohort cohort;
+  if (whole_study) {
+    cohort = load_cohort(options, Unlabelled::drop, pool);
+  } else if (labelled) {
+    cohort = load_subject(options, subject_of_input(call, options), options.labels_path, Unlabelled::drop);
+  } else {
+    cohort = unlabelled_rows(options, pool);
+  }
+  if (cohort.synthetic) log_info("These recordings are synthetic.");
+  log_notes(cohort.notes);
+  print_rows(cohort, labelled);
+}
+
+}  // namespace
+
+Command features_command() {
+  const auto call = std::make_shared<FeaturesCall>();
+  FeatureRecipe& recipe = call->data.options.recipe;
+  return {"features", "Print the features of each window as CSV",
+          call->data.with(
+              "INPUT", "One person's file, zip or folder, or a study folder",
+              {{"--features", &call->groups, "Groups, with commas: " + join(feature_group_names())},
+               {"--window", &recipe.window_s, "The length of a window, in seconds"},
+               {"--step", &recipe.step_s, "The seconds from one window to the next"},
+               {"--labels", &call->data.options.labels_path, "Keep the labelled windows, as a feature table"},
+               {"--subject", &call->subject, "Whose labels to use, if not those of INPUT's name"},
+               {"--summarise", &call->summarise, "One row for each labelled event, or each day"}}),
+          [call] { print_features(*call); }};
+}
+
+}  // namespace vagus
