@@ -10,14 +10,16 @@ namespace vagus {
 
 /// The options that the commands which read recordings have in common.
 struct DataArguments {
-  DataOptions options;
+  DataOptions options;  ///< as the flags give them
+  std::string study_path;
   std::vector<std::string> overrides;
 
-  /// The input, --signal, --rate and --set, followed by `own`.
+  /// The input, then `own`, then --signal, --rate, --study and --set.
   std::vector<Argument> with(const char* input_name, const char* input_help,
-                             std::vector<Argument> own);
+                             const std::vector<Argument>& own);
 
-  /// The options with --set applied. Refuses a value that a study file could not have.
+  /// The study's [data] section, changed by --set and then by the flags. Refuses a value that a
+  /// study file could not have.
   DataOptions resolve() const;
 };
 

@@ -1,0 +1,41 @@
+#include "sim/commands/data_arguments.hpp"
+
+#include "common/core/log.hpp"
+#include "common/core/text.hpp"
+#include "common/study/study_file.hpp"
+
+namespace vagus {
+
+std::vector<Argument> DataArguments::with(const char* input_name, const char* input_help,
+                                          const std::vector<Argument>& own) {
+  std::vector<Argument> all{
+      {input_name, &options.path, input_help, true},
+      {"--signal", &options.read.signal, "What an unnamed column holds: " + join(signal_names())},
+      {"--rate", &options.read.rate_hz, "The rate in Hz of samples that have no times"},
+      {"--study", &study_path, "Take the [data] settings from this study file"},
+      {"--set", &overrides, "Change a setting, such as data.time_zone=Europe/Rome"}};
+  all.insert(all.begin() + 1, own.begin(), own.end());
+  return all;
+}
+
+DataOptions DataArguments::resolve() const {
+  std::vector<std::string> changes = overrides;
+  const auto change = [&](const char* key, const auto& value, const auto& unset) {
+    if (value != unset) changes.push_back(fmt::format("data.{}={}", key, value));
+  };
+  change("window_s", options.recipe.window_s, FeatureRecipe().window_s);
+  change("step_s", options.recipe.step_s, FeatureRecipe().step_s);
+  change("rate_hz", options.read.rate_hz, 0.0);
+  change("signal", options.read.signal, std::string());
+  DataOptions resolved =
+      (study_path.empty() ? parse_study("", "--set", changes) : read_study(study_path, changes)).data;
+  resolved.path = options.path;
+  if (!options.labels_path.empty()) resolved.labels_path = options.labels_path;
+  return resolved;
+}
+
+void log_notes(const Notes& notes) {
+  for (const std::string& note : notes) log_warning("{}", note);
+}
+
+}  // namespace vagus
