@@ -119,10 +119,11 @@ class Unpacker {
 
   void spend(std::size_t bytes) {
     if (bytes > allowance_.bytes || std::max(bytes, content_.size()) > limits::file_bytes) {
-      refuse("{}: the archive unpacks to more than the limit: {} MiB plus {} times its size, and "
-             "{} MiB a file. If it is sound, unpack it and give the folder.",
-             file_.source, limits::expansion_bytes / limits::mebibyte, limits::expansion_ratio,
-             limits::file_bytes / limits::mebibyte);
+      refuse(
+          "{}: the archive unpacks to more than the limit: {} MiB plus {} times its size, and "
+          "{} MiB a file. If it is sound, unpack it and give the folder.",
+          file_.source, limits::expansion_bytes / limits::mebibyte, limits::expansion_ratio,
+          limits::file_bytes / limits::mebibyte);
     }
     allowance_.bytes -= bytes;
   }

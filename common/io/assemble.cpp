@@ -100,7 +100,8 @@ std::vector<Recording> assemble(std::vector<RecordingPart> parts, Notes& notes) 
         continue;
       }
       const auto first_unix = recordings[0].start_unix;
-      next.offset_s = next.start_unix && first_unix ? *next.start_unix - *first_unix : std::ceil(end_s);
+      next.offset_s =
+          next.start_unix && first_unix ? *next.start_unix - *first_unix : std::ceil(end_s);
       if (next.offset_s < end_s - 60) {
         notes.push_back(fmt::format("{}: it starts {:.0f} s before an earlier recording ends.",
                                     next.source, end_s - next.offset_s));

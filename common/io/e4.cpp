@@ -33,7 +33,8 @@ std::vector<Sensor> e4_sensors(const std::string& kind) {
 bool is_e4_start(std::string_view cell) {
   if (const auto number = parse_number(cell)) return unix_seconds(*number).has_value();
   const auto time = parse_time(cell, DateOrder::day_first);
-  return (time && time->date_s) || parse_time(cell, DateOrder::month_first).value_or(WrittenTime{}).date_s;
+  return (time && time->date_s) ||
+         parse_time(cell, DateOrder::month_first).value_or(WrittenTime{}).date_s;
 }
 
 /// The start is in UTC, as Unix seconds or as a calendar time.

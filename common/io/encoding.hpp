@@ -38,6 +38,9 @@ bool is_one_of(std::string_view word, std::string_view choices);
 
 std::string_view trimmed(std::string_view text);
 
+/// Takes the first line off the text, and returns it trimmed.
+std::string_view take_line(std::string_view& text);
+
 /// The text in quotes, cut short if long, for a message.
 std::string in_quotes(std::string_view text);
 

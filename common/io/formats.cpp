@@ -10,11 +10,37 @@
 namespace vagus {
 namespace {
 
+bool is_edf(std::string_view head) {
+  constexpr std::size_t date_at = 168;  // dd.mm.yy
+  return head.size() > 256 &&
+         (head.starts_with("0       ") || head.starts_with("\xff"
+                                                           "BIOSEMI")) &&
+         head[date_at + 2] == '.' && head[date_at + 5] == '.';
+}
+
+/// Protocols 2 to 5 have a mark. Under 0 and 1, a dict starts as below.
+bool is_pickle(const FoundFile& file) {
+  const std::string_view head = file.head;
+  return (head.size() > 1 && head[0] == '\x80' && head[1] >= 2 && head[1] <= 5) ||
+         head.starts_with("(dp") || head.starts_with("}q") || file.name.ends_with(".pkl");
+}
+
+bool is_json(std::string_view start) {
+  return start.starts_with('{') ||
+         (start.starts_with('[') && trimmed(start.substr(1)).find_first_of("{]") == 0);
+}
+
 std::optional<Recording> read_by_content(const FoundFile& file, const ReadOptions& options,
                                          Notes& notes) {
+  if (is_edf(file.head)) return read_edf(file, options);
+  if (is_pickle(file)) return read_wesad(file, options);
   if (!looks_like_text(file.head) || file.head.starts_with("PK\3\4")) {
     throw NotARecording(file.source + ": the format is unknown. Save a spreadsheet as CSV.");
   }
+  const std::string start = folded(trimmed(ascii_of(file.head)));
+  if (start.starts_with("[params]")) return read_polar_hrm(file, options, notes);
+  if (start.starts_with("# opensignals")) return read_opensignals(file, options, notes);
+  if (is_json(start)) return read_fitbit(file, options, notes);
   if (is_e4_file(file)) return read_e4_file(file, options, notes);
   return read_signal_table(file, options, notes);
 }
@@ -34,8 +60,10 @@ std::optional<Recording> read_any_format(const FoundFile& file, const ReadOption
   std::optional<Recording> part = read_by_content(file, options, notes);
   if (!part) return part;
   if (!(part->duration_s <= limits::recording_days * day_s)) {
-    refuse("{}: the recording spans {:.0f} days, over the limit of {}. Check its times and rate, "
-           "or split it.", file.source, part->duration_s / day_s, limits::recording_days);
+    refuse(
+        "{}: the recording spans {:.0f} days, over the limit of {}. Check its times and rate, "
+        "or split it.",
+        file.source, part->duration_s / day_s, limits::recording_days);
   }
   part->source = file.source;
   for (Channel& channel : part->channels) blank_impossible_temperatures(channel);

@@ -32,4 +32,13 @@ std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& 
 /// Samples, intervals, heart rates or beat times in columns, with or without names and times.
 Recording read_signal_table(const FoundFile& file, const ReadOptions& options, Notes& notes);
 
+Recording read_polar_hrm(const FoundFile& file, const ReadOptions& options, Notes& notes);
+Recording read_fitbit(const FoundFile& file, const ReadOptions& options, Notes& notes);
+Recording read_opensignals(const FoundFile& file, const ReadOptions& options, Notes& notes);
+Recording read_edf(const FoundFile& file, const ReadOptions& options);
+
+/// A subject's pickle of the WESAD data set (Schmidt et al., "Introducing WESAD").
+Recording read_wesad(const FoundFile& file, const ReadOptions& options);
+inline constexpr const char* wesad_format = "WESAD";
+
 }  // namespace vagus

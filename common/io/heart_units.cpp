@@ -43,8 +43,8 @@ double guess_unit_ms(std::span<const double> intervals, const std::string& sourc
     doubt = "are heart intervals neither in ms nor in s";
   }
   if (doubt == nullptr) return is_usual_interval(usual) ? 1 : 1000;
-  throw NotARecording(fmt::format("{}: the values, typically {:g}, {}. {}", source, usual, doubt,
-                                  signal_advice()));
+  throw NotARecording(
+      fmt::format("{}: the values, typically {:g}, {}. {}", source, usual, doubt, signal_advice()));
 }
 
 }  // namespace
@@ -73,14 +73,17 @@ double interval_unit_ms(std::span<const double> intervals, const std::string& un
   const double stated_ms = is_one_of(unit, "s sec seconds") ? 1000 : 1;
   const double unit_ms = unit.empty() ? guess_unit_ms(intervals, source) : stated_ms;
   if (usual * unit_ms < 100 || usual * unit_ms > 10'000) {
-    refuse("{}: the intervals, typically {:g}, cannot be in {}. Correct the column's name, or "
-           "--signal (data.signal).", source, usual, unit);
+    refuse(
+        "{}: the intervals, typically {:g}, cannot be in {}. Correct the column's name, or "
+        "--signal (data.signal).",
+        source, usual, unit);
   }
   const auto in_seconds = [](double v) { return v > 0.3 && v < 3 && v != std::round(v); };
   if (const auto odd = std::ranges::find_if(intervals, in_seconds);
       unit_ms == 1 && odd != intervals.end()) {
     refuse(R"({}: the interval {} stands among others in ms. Use one unit or, if a point marks )"
-           R"(thousands, set data.decimal to "comma".)", source, *odd);
+           R"(thousands, set data.decimal to "comma".)",
+           source, *odd);
   }
   return unit_ms;
 }

@@ -40,7 +40,9 @@ class Gatherer {
 
   Reading finish() {
     // WESAD's pickle holds the signals of the device files beside it, aligned with the labels.
-    const auto is_wesad = [](const RecordingPart& part) { return part.recording.format == "WESAD"; };
+    const auto is_wesad = [](const RecordingPart& part) {
+      return part.recording.format == wesad_format;
+    };
     if (std::ranges::any_of(parts_, is_wesad)) std::erase_if(parts_, std::not_fn(is_wesad));
     reading_.recordings = assemble(std::move(parts_), reading_.notes);
     for (Recording& recording : reading_.recordings) {
@@ -68,7 +70,8 @@ class Gatherer {
       if (file.name == synthetic_marker) reading_.synthetic = true;
       if ((asked_for && file.source == path) || !is_companion(file.name)) add_part(file);
     });
-    if (parts_.size() > parts_before) reading_.files.push_back({path, to_hex(sha256(content.view()))});
+    if (parts_.size() > parts_before)
+      reading_.files.push_back({path, to_hex(sha256(content.view()))});
   }
 
   void add_part(const FoundFile& file) {
@@ -116,7 +119,8 @@ void refuse_as_no_recording(const std::string& path, const Notes& notes) {
 std::vector<std::string> list_folder(const std::string& path) {
   std::vector<std::string> paths;
   std::error_code error;
-  for (fs::directory_iterator entry(path, error), end; !error && entry != end; entry.increment(error)) {
+  for (fs::directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error)) {
     if (!is_hidden(entry->path().filename().string())) paths.push_back(entry->path().string());
   }
   if (error) refuse("{}: cannot list the folder: {}.", path, error.message());

@@ -60,10 +60,10 @@ struct Recording {
   std::optional<double> start_unix;
   double duration_s = 0;
   std::vector<Channel> channels;
-  IntervalSeries beats;       ///< the device's own beat-to-beat intervals, if any
-  IntervalSeries heart_rate;  ///< the device's sampled heart rate, if any
-  std::string format;         ///< such as "Empatica E4"
-  double offset_s = 0;        ///< from the start of the person's first recording
+  IntervalSeries beats;              ///< the device's own beat-to-beat intervals, if any
+  IntervalSeries heart_rate;         ///< the device's sampled heart rate, if any
+  std::string format;                ///< such as "Empatica E4"
+  double offset_s = 0;               ///< from the start of the person's first recording
   std::vector<LabelledSpan> labels;  ///< those stored with the signals, from the recording's start
 
   /// Null when the recording lacks the sensor.

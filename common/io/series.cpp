@@ -27,8 +27,8 @@ double stamp_slack_s(std::span<const double> time_s, std::span<const double> rr_
   for (std::size_t i = 1; i < time_s.size(); ++i) {
     errors.push_back(std::abs(time_s[i] - time_s[i - 1] - rr_ms[i] / 1000));
   }
-  const bool whole_seconds =
-      std::ranges::all_of(time_s, [&](double t) { return t - time_s[0] == std::round(t - time_s[0]); });
+  const bool whole_seconds = std::ranges::all_of(
+      time_s, [&](double t) { return t - time_s[0] == std::round(t - time_s[0]); });
   if (!whole_seconds && !(typical(errors) > 0.02)) return jitter_s;
   return jitter_s + std::fmax(1.0, typical_step(time_s));
 }
@@ -89,7 +89,8 @@ IntervalSeries place_intervals(std::span<const double> time_s, std::span<const d
     double end_s = series.end_s.empty() ? time_s[i] : series.end_s.back() + rr_ms[i] / 1000;
     const double lag = time_s[i] - end_s;
     if (lag > least_lag + slack_s || lag < most_lag - slack_s) {
-      const double earliest_s = lag > least_lag + slack_s ? end_s + 0.1 : series.end_s.back() + 0.001;
+      const double earliest_s =
+          lag > least_lag + slack_s ? end_s + 0.1 : series.end_s.back() + 0.001;
       end_s = std::max(time_s[i], earliest_s);
       least_lag = most_lag = time_s[i] - end_s;
     } else {
@@ -112,13 +113,17 @@ Channel place_samples(Sensor sensor, std::span<const double> time_s, std::span<c
   const double step_s = typical_step(times);
   Channel channel{.sensor = sensor, .rate_hz = rate_of(times, step_s), .start_s = times[0]};
   if (!(channel.rate_hz <= limits::rate_hz)) {
-    refuse("{}: the times show no sample rate up to the limit of {} Hz. Expected seconds, or dates "
-           "with times.", source, limits::rate_hz);
+    refuse(
+        "{}: the times show no sample rate up to the limit of {} Hz. Expected seconds, or dates "
+        "with times.",
+        source, limits::rate_hz);
   }
   const double slots = (times.back() - times[0]) * channel.rate_hz;
   if (slots > static_cast<double>(times.size() + limits::gap_samples)) {
-    refuse("{}: the gaps between times are over the limit of {} samples. Check the times, or split "
-           "the file at its gaps.", source, limits::gap_samples);
+    refuse(
+        "{}: the gaps between times are over the limit of {} samples. Check the times, or split "
+        "the file at its gaps.",
+        source, limits::gap_samples);
   }
   const double slack = std::max(0.75, 0.999 * step_s * channel.rate_hz - 0.1);
   for (std::size_t i = 0; i < values.size(); ++i) {

@@ -39,12 +39,18 @@ constexpr std::string_view unit_words =
 
 Sensor on_chest(Sensor sensor) {
   switch (sensor) {
-    case Sensor::acc_x: return Sensor::chest_acc_x;
-    case Sensor::acc_y: return Sensor::chest_acc_y;
-    case Sensor::acc_z: return Sensor::chest_acc_z;
-    case Sensor::eda: return Sensor::chest_eda;
-    case Sensor::temp: return Sensor::chest_temp;
-    default: return sensor;
+    case Sensor::acc_x:
+      return Sensor::chest_acc_x;
+    case Sensor::acc_y:
+      return Sensor::chest_acc_y;
+    case Sensor::acc_z:
+      return Sensor::chest_acc_z;
+    case Sensor::eda:
+      return Sensor::chest_eda;
+    case Sensor::temp:
+      return Sensor::chest_temp;
+    default:
+      return sensor;
   }
 }
 
@@ -59,13 +65,14 @@ std::vector<std::string> words_before_rate(std::string_view name) {
 }  // namespace
 
 std::vector<std::string> signal_names() {
-  return {"ecg",   "ppg",  "eda",        "temp",   "emg",          "resp",
-          "hr",    "rr_ms", "rr_s",      "rr_samples", "beats_s",  "beats_samples"};
+  return {"ecg", "ppg",   "eda",  "temp",       "emg",     "resp",
+          "hr",  "rr_ms", "rr_s", "rr_samples", "beats_s", "beats_samples"};
 }
 
 std::string sensor_name(Sensor sensor) {
-  constexpr std::array names{"bvp", "acc_x", "acc_y", "acc_z", "eda", "temp", "ecg", "emg", "resp",
-                             "chest_acc_x", "chest_acc_y", "chest_acc_z", "chest_eda", "chest_temp"};
+  constexpr std::array names{"bvp",         "acc_x",       "acc_y",     "acc_z",     "eda",
+                             "temp",        "ecg",         "emg",       "resp",      "chest_acc_x",
+                             "chest_acc_y", "chest_acc_z", "chest_eda", "chest_temp"};
   return names.at(static_cast<std::size_t>(sensor));
 }
 

@@ -14,7 +14,8 @@ namespace {
 [[noreturn]] void refuse_layout(const Table& table) {
   throw NotARecording(fmt::format(
       "{}: found no signal in it. Expected one column of numbers, or columns with names such as "
-      "time_s, ecg, ppg, eda, temp, acc_x, rr_ms or hr.", table.source()));
+      "time_s, ecg, ppg, eda, temp, acc_x, rr_ms or hr.",
+      table.source()));
 }
 
 bool same_signal(const SignalColumn& a, const SignalColumn& b) {
@@ -86,13 +87,14 @@ SignalLayout layout_from_names(Table& table, const std::string& file_name,
     names.reserve(unused.size());
     for (const std::size_t i : unused) names.push_back(table.names()[i]);
     if (!names.empty()) {
-      notes.push_back(fmt::format("{}: skipped the columns {}.", table.source(),
-                                  in_quotes(join(names))));
+      notes.push_back(
+          fmt::format("{}: skipped the columns {}.", table.source(), in_quotes(join(names))));
     }
     return layout;
   }
   if (!layout.time || !table.next()) refuse_layout(table);
-  const auto stated = options.signal.empty() ? signal_in_file_name(file_name) : stated_signal(options);
+  const auto stated =
+      options.signal.empty() ? signal_in_file_name(file_name) : stated_signal(options);
   const bool one_number = unused.size() == 1 && table.try_number(unused[0]);
   if (one_number && stated && stated->quantity != Quantity::beat_times) {
     layout.columns = unused;
@@ -113,7 +115,8 @@ SignalLayout layout_without_names(Table& table, const std::string& file_name,
   SignalLayout layout;
   for (; table.next() && layout.title_rows < most_titles; ++layout.title_rows) {
     const bool numeric = parse_number(table.cell(0), Decimal::point).has_value();
-    if (!numeric && !(parse_time(table.cell(0), DateOrder::day_first) && table.try_number(1))) continue;
+    if (!numeric && !(parse_time(table.cell(0), DateOrder::day_first) && table.try_number(1)))
+      continue;
     if (!table.cell(2).empty()) break;
     if (!table.cell(1).empty()) layout.time = 0;
     if (layout.time && !table.try_number(1)) break;
@@ -131,7 +134,8 @@ SignalLayout find_signal_layout(Table& table, const std::string& file_name,
   const std::string time_key = key_of(options.time_column);
   const bool named = table.find_header([&](const std::string& name) {
     if (name.empty() || is_digit(name[0])) return false;
-    return signal_column(name) || is_time_name(name) || (!time_key.empty() && key_of(name) == time_key);
+    return signal_column(name) || is_time_name(name) ||
+           (!time_key.empty() && key_of(name) == time_key);
   });
   SignalLayout layout = named ? layout_from_names(table, file_name, options, notes)
                               : layout_without_names(table, file_name, options);

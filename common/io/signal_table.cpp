@@ -60,7 +60,8 @@ void put_in_time_order(SignalValues& values, const std::string& source, Notes& n
   std::vector<double> latest(times.size());
   std::partial_sum(times.begin(), times.end(), latest.begin(),
                    [](double a, double b) { return std::max(a, b); });
-  if (std::ranges::equal(times, latest, [](double t, double most) { return t > most - jitter_s; })) {
+  if (std::ranges::equal(times, latest,
+                         [](double t, double most) { return t > most - jitter_s; })) {
     times = std::move(latest);
     return;
   }
@@ -85,7 +86,8 @@ class SignalBuilder {
       if (layout.signals[i].quantity == Quantity::intervals) scale_to_ms(layout.signals[i], i);
     }
     start_at_zero();
-    for (std::size_t i = 0; i < layout.signals.size(); ++i) add(layout.signals[i], values_.columns[i]);
+    for (std::size_t i = 0; i < layout.signals.size(); ++i)
+      add(layout.signals[i], values_.columns[i]);
     set_duration(recording_);
     add_labels();
     return std::move(recording_);
@@ -100,8 +102,10 @@ class SignalBuilder {
   double needed_rate(const SignalColumn& signal) const {
     const double rate_hz = rate_of(signal);
     if (rate_hz >= 0.001 && rate_hz <= limits::rate_hz) return rate_hz;
-    refuse("{}: the samples have no times. Give their rate, at most {} Hz, with --rate or "
-           "data.rate_hz, or add a column time_s.", file_.source, limits::rate_hz);
+    refuse(
+        "{}: the samples have no times. Give their rate, at most {} Hz, with --rate or "
+        "data.rate_hz, or add a column time_s.",
+        file_.source, limits::rate_hz);
   }
 
   void scale_to_ms(const SignalColumn& signal, std::size_t i) {
@@ -151,8 +155,10 @@ class SignalBuilder {
     }
     const bool has_beats = signal.sensor == Sensor::ecg || signal.sensor == Sensor::bvp;
     if (has_beats && !channel.samples.empty() && channel.rate_hz < 5) {
-      refuse("{}: {} at {:g} Hz cannot show heartbeats. Check the rate; times in milliseconds need "
-             "a column named time_ms.", file_.source, sensor_name(signal.sensor), channel.rate_hz);
+      refuse(
+          "{}: {} at {:g} Hz cannot show heartbeats. Check the rate; times in milliseconds need "
+          "a column named time_ms.",
+          file_.source, sensor_name(signal.sensor), channel.rate_hz);
     }
     recording_.channels.push_back(std::move(channel));
   }
@@ -161,7 +167,8 @@ class SignalBuilder {
     const bool timed = !values_.time_s.empty();
     if (!timed && values_.columns.size() > 1 && rate_of(signal) == 0) return;  // beside intervals
     if (!timed) row_rate_hz_ = needed_rate(signal);
-    for (std::size_t i = 0; i < column.size(); ++i) add_heart_rate(recording_, row_time(i), column[i]);
+    for (std::size_t i = 0; i < column.size(); ++i)
+      add_heart_rate(recording_, row_time(i), column[i]);
   }
 
   void add_beat_times(const SignalColumn& signal, const std::vector<double>& column) {

@@ -133,8 +133,10 @@ bool Table::next() {
     if (header_.empty()) return true;
     for (std::size_t i = header_.size(); i < width(); ++i) {
       if (cell(i).empty()) continue;
-      refuse("{}, line {}: the row has {} cells, and the header {}. Put quotes around a cell that "
-             "holds the separator.", source_, line(), width(), header_.size());
+      refuse(
+          "{}, line {}: the row has {} cells, and the header {}. Put quotes around a cell that "
+          "holds the separator.",
+          source_, line(), width(), header_.size());
     }
     if (is_data_row()) return true;
   }
@@ -167,13 +169,15 @@ WrittenTime Table::time(std::size_t i) {
       date_order_ = date_order_shown_by(cell(i));
     }
     if (ambiguous && date_order_ == DateOrder::unknown) {
-      refuse_cell(i, R"(The day or the month may come first: set data.date_order to "dmy" or "mdy".)");
+      refuse_cell(i,
+                  R"(The day or the month may come first: set data.date_order to "dmy" or "mdy".)");
     }
     if (ambiguous) parsed = parse_time(cell(i), date_order_);
   }
   if (!parsed) {
-    refuse_cell(i, "Expected a date or time, such as 2024-03-05 09:30:00, with day and month in "
-                   "the same order in every row (data.date_order).");
+    refuse_cell(i,
+                "Expected a date or time, such as 2024-03-05 09:30:00, with day and month in "
+                "the same order in every row (data.date_order).");
   }
   return *parsed;
 }
@@ -193,7 +197,8 @@ WrittenTime Table::date(std::size_t i) {
 }
 
 void Table::refuse_cell(std::size_t i, std::string_view advice, std::string_view what) const {
-  if (what.empty()) what = i < names_.size() && !names_[i].empty() ? std::string_view(names_[i]) : "the value";
+  if (what.empty())
+    what = i < names_.size() && !names_[i].empty() ? std::string_view(names_[i]) : "the value";
   refuse("{}, line {}: {} is {}. {}", source_, line(), what,
          cell(i).empty() ? "empty" : in_quotes(cell(i)), advice);
 }

@@ -67,7 +67,8 @@ void TimeAxis::undo_clock_change(double local_s) {
     shift_s_ -= change_s;
     notes_.push_back(fmt::format(
         "{}, line {}: the time jumps by an hour, which was read as a change of the clocks. Set "
-        "data.time_zone to be sure.", table_.source(), table_.line()));
+        "data.time_zone to be sure.",
+        table_.source(), table_.line()));
   }
 }
 

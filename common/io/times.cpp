@@ -179,8 +179,10 @@ TimeZone::TimeZone(const std::string& name) {
   if (const auto offset = parse_offset(folded(name))) {
     zone = cctz::fixed_time_zone(std::chrono::seconds(std::llround(*offset)));
   } else if (!name.empty() && !(is_name && cctz::load_time_zone(name, &zone))) {
-    refuse("data.time_zone is {}. Expected a name such as America/Chicago, or an offset such as "
-           "+05:30.", in_quotes(name));
+    refuse(
+        "data.time_zone is {}. Expected a name such as America/Chicago, or an offset such as "
+        "+05:30.",
+        in_quotes(name));
   }
   offset_at_local_ = [zone](double local_s, bool second_reading) {
     const std::int64_t whole = std::llround(std::floor(local_s));

@@ -48,21 +48,26 @@ void check_labels(const Cohort& cohort, const DataOptions& options) {
   constexpr std::size_t most_classes = 100;
   const std::vector<std::string> labels = labels_in_use(cohort);
   if (labels.empty()) {
-    refuse("{}: no row has a label, so there is nothing to learn from. Labelled intervals must lie "
-           "within the recordings and last at least data.window_s. `vagus check` shows both.",
-           options.path);
+    refuse(
+        "{}: no row has a label, so there is nothing to learn from. Labelled intervals must lie "
+        "within the recordings and last at least data.window_s. `vagus check` shows both.",
+        options.path);
   }
   const auto shown = std::span(labels).first(std::min<std::size_t>(labels.size(), 12));
   if (options.positive.empty() && labels.size() > most_classes) {
-    refuse("{}: there are {} different labels, such as {}. If they are ratings, set data.threshold "
-           "or data.binarise.", options.path, labels.size(), join(shown));
+    refuse(
+        "{}: there are {} different labels, such as {}. If they are ratings, set data.threshold "
+        "or data.binarise.",
+        options.path, labels.size(), join(shown));
   }
-  if (options.positive.empty() || std::ranges::count(labels, clean_label(options.positive)) > 0) return;
+  if (options.positive.empty() || std::ranges::count(labels, clean_label(options.positive)) > 0)
+    return;
   if (options.threshold || options.binarise != Binarise::none) {
     refuse("{}: every rating falls on one side of the cut. Change data.threshold.", options.path);
   }
-  refuse("{}: data.positive is {}, but no row has that label.{} Set it to one of: {}.", options.path,
-         in_quotes(options.positive), did_you_mean(options.positive, labels), join(shown));
+  refuse("{}: data.positive is {}, but no row has that label.{} Set it to one of: {}.",
+         options.path, in_quotes(options.positive), did_you_mean(options.positive, labels),
+         join(shown));
 }
 
 void check_path(const std::string& path) {

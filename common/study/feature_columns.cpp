@@ -52,7 +52,8 @@ std::vector<bool> find_text_columns(Table& table) {
 bool describes_the_row(const std::string& name) {
   const std::string key = key_of(name);
   return chooses("label", name) || chooses("unnamed", name) || is_one_of(key, label_keys) ||
-         is_one_of(key, subject_keys) || is_one_of(key, row_time_keys) || is_one_of(key, "index fold");
+         is_one_of(key, subject_keys) || is_one_of(key, row_time_keys) ||
+         is_one_of(key, "index fold");
 }
 
 void note_skipped(const Table& table, std::span<const std::string> names, const char* why,
@@ -63,7 +64,8 @@ void note_skipped(const Table& table, std::span<const std::string> names, const 
                               join(names.first(std::min<std::size_t>(names.size(), 20)))));
 }
 
-void choose_features(Table& table, const DataOptions& options, TableColumns& columns, Notes& notes) {
+void choose_features(Table& table, const DataOptions& options, TableColumns& columns,
+                     Notes& notes) {
   const std::vector<std::string>& wanted = options.recipe.groups;
   check_choices(table, wanted, "data.features");
   check_choices(table, options.skip_columns, "data.skip_columns");
@@ -76,7 +78,8 @@ void choose_features(Table& table, const DataOptions& options, TableColumns& col
     const auto chosen = [&](const std::string& choice) { return chooses(choice, name); };
     const bool has_role = i == columns.label || i == columns.subject || i == columns.time ||
                           i == columns.end || i == columns.date;
-    if (has_role || key_of(name).empty() || std::ranges::any_of(options.skip_columns, chosen)) continue;
+    if (has_role || key_of(name).empty() || std::ranges::any_of(options.skip_columns, chosen))
+      continue;
     if (!wanted.empty() && std::ranges::none_of(wanted, chosen)) continue;
     if (is_text[i]) {
       texts.push_back(name);
@@ -85,14 +88,17 @@ void choose_features(Table& table, const DataOptions& options, TableColumns& col
     } else if (seen.insert(name).second) {
       columns.features.push_back(i);
     } else {
-      refuse("{}: two columns are named {}. Rename or remove one.", table.source(), in_quotes(name));
+      refuse("{}: two columns are named {}. Rename or remove one.", table.source(),
+             in_quotes(name));
     }
   }
   note_skipped(table, texts, "of text", notes);
   note_skipped(table, descriptions, "named like a label, a subject, a time or an index", notes);
   if (columns.features.empty()) {
-    refuse("{}: no column holds a numeric feature. To use recordings with these labels, give "
-           "their folder as the data.", table.source());
+    refuse(
+        "{}: no column holds a numeric feature. To use recordings with these labels, give "
+        "their folder as the data.",
+        table.source());
   }
 }
 
@@ -104,8 +110,9 @@ void find_feature_header(Table& table, const DataOptions& options) {
     if (name.empty() || is_digit(name[0])) return false;
     const std::string key = key_of(name);
     // "stress" is more often a label than the name of their column.
-    return !key.empty() && (is_one_of(key, chosen) || is_one_of(key, subject_keys) ||
-                            is_one_of(key, row_time_keys) || (key != "stress" && is_one_of(key, label_keys)));
+    return !key.empty() &&
+           (is_one_of(key, chosen) || is_one_of(key, subject_keys) ||
+            is_one_of(key, row_time_keys) || (key != "stress" && is_one_of(key, label_keys)));
   });
 }
 
@@ -113,8 +120,10 @@ TableColumns find_table_columns(Table& table, const DataOptions& options, Notes&
   find_feature_header(table, options);
   const auto label = table.column(label_keys, options.label_column, "data.label_column");
   if (!label) {
-    refuse("{}: no column is named label. Expected a study folder, or a table with the columns "
-           "subject, label and features. data.label_column names another column.", table.source());
+    refuse(
+        "{}: no column is named label. Expected a study folder, or a table with the columns "
+        "subject, label and features. data.label_column names another column.",
+        table.source());
   }
   TableColumns columns{
       .label = *label,

@@ -26,14 +26,16 @@ class FeatureRows {
 
   void add_row(const std::string& only_subject, Unlabelled unlabelled_rows) {
     const std::string label = clean_label(table_.cell(columns_.label), options_.read.decimal);
-    const std::string name = columns_.subject ? clean_name(table_.cell(*columns_.subject)) : only_subject;
+    const std::string name =
+        columns_.subject ? clean_name(table_.cell(*columns_.subject)) : only_subject;
     if (label.empty()) ++without_label_;
     if (label.empty() && (name.empty() || unlabelled_rows == Unlabelled::drop)) return;
     if (columns_.subject) {
       if (name.empty()) table_.refuse_cell(*columns_.subject, "Name the subject in every row.");
       subject_spellings_.check(name, table_, *columns_.subject);
     }
-    const auto entry = subjects_.try_emplace(name, Dataset{.width = columns_.features.size()}).first;
+    const auto entry =
+        subjects_.try_emplace(name, Dataset{.width = columns_.features.size()}).first;
     Dataset& rows = entry->second;
     for (const std::size_t i : columns_.features) rows.values.push_back(to_float(table_.number(i)));
     rows.start_s.push_back(columns_.time ? read_time(*columns_.time) : missing_value);
@@ -49,17 +51,20 @@ class FeatureRows {
 
   void finish(Cohort& cohort) {
     std::vector<RatedLabel> ratings;
-    for (std::size_t i = 0; i < labels_.size(); ++i) ratings.push_back({label_owners_[i], &labels_[i]});
+    for (std::size_t i = 0; i < labels_.size(); ++i)
+      ratings.push_back({label_owners_[i], &labels_[i]});
     binarise_ratings(ratings, options_, table_.source(), cohort.notes);
     cohort.schema.classes = std::move(labels_);
-    for (auto& [name, rows] : subjects_) cohort.subjects.push_back({name, in_time_order(std::move(rows))});
+    for (auto& [name, rows] : subjects_)
+      cohort.subjects.push_back({name, in_time_order(std::move(rows))});
     if (without_label_ > 0) {
       cohort.notes.push_back(fmt::format("{}: left out {} without a label.", table_.source(),
                                          count_of(without_label_, "row")));
     }
     if (!columns_.time) {
-      cohort.notes.push_back(table_.source() + ": with no start_s column, rows are taken to be in "
-                                               "time order and to share no signal.");
+      cohort.notes.push_back(table_.source() +
+                             ": with no start_s column, rows are taken to be in "
+                             "time order and to share no signal.");
     }
   }
 
@@ -107,16 +112,18 @@ class FeatureRows {
 bool is_feature_table(const std::string& path, const DataOptions& options) {
   if (is_folder(path)) return false;
   const FileBytes bytes(path);
-  if (bytes.view().starts_with("PK") || !looks_like_text(bytes.view().substr(0, 4096))) return false;
+  if (bytes.view().starts_with("PK") || !looks_like_text(bytes.view().substr(0, 4096)))
+    return false;
   Notes ignored;
   try {
     Table table(bytes.view(), path, options.read, ignored);
     find_feature_header(table, options);
     if (!table.column(label_keys) && !table.column(key_of(options.label_column))) return false;
     if (table.column(subject_keys) || table.column(key_of(options.subject_column))) return true;
-    return table.column("starts") || std::ranges::none_of(table.names(), [](const std::string& name) {
-      return signal_column(name).has_value();
-    });
+    return table.column("starts") ||
+           std::ranges::none_of(table.names(), [](const std::string& name) {
+             return signal_column(name).has_value();
+           });
   } catch (const InputError&) {
     return false;  // it is no table at all, and the reader of recordings will say what is wrong
   }

@@ -14,8 +14,10 @@ namespace {
 double rating_of(const RatedLabel& rated, const std::string& source) {
   const auto rating = parse_number(*rated.label);
   if (rating) return *rating;
-  refuse("{}: the label {} is no number, but data.threshold and data.binarise need ratings. For "
-         "named labels, set data.positive instead.", source, in_quotes(*rated.label));
+  refuse(
+      "{}: the label {} is no number, but data.threshold and data.binarise need ratings. For "
+      "named labels, set data.positive instead.",
+      source, in_quotes(*rated.label));
 }
 
 }  // namespace
@@ -69,7 +71,8 @@ void binarise_ratings(std::span<const RatedLabel> ratings, const DataOptions& op
     mean_for(rated).sum += rating_of(rated, source);
     ++mean_for(rated).count;
   }
-  const std::string high = options.positive.empty() || options.positive == "low" ? "high" : options.positive;
+  const std::string high =
+      options.positive.empty() || options.positive == "low" ? "high" : options.positive;
   for (const RatedLabel& rated : ratings) {
     const double cut = options.threshold.value_or(mean_for(rated).value());
     *rated.label = rating_of(rated, source) > cut ? high : "low";
@@ -77,7 +80,8 @@ void binarise_ratings(std::span<const RatedLabel> ratings, const DataOptions& op
   if (options.binarise != Binarise::mean) return;
   notes.push_back(fmt::format(
       "{}: ratings above {:.4g}, the mean of this file, count as {}. Devices with labels of their "
-      "own agree only on a data.threshold.", source, means[""].value(), high));
+      "own agree only on a data.threshold.",
+      source, means[""].value(), high));
 }
 
 }  // namespace vagus

@@ -29,9 +29,10 @@ LabelTimes::LabelTimes(Table& table, const DataOptions& options)
       date_(table.column("date day")) {
   if (!start_) start_ = table.column(start_keys);
   if (!start_ && (!date_ || end_)) {
-    refuse("{}: no column gives the times. Expected start_s and end_s, start_unix and end_unix, "
-           "start and end as dates with times, or a date. data.time_column names another start.",
-           table.source());
+    refuse(
+        "{}: no column gives the times. Expected start_s and end_s, start_unix and end_unix, "
+        "start and end as dates with times, or a date. data.time_column names another start.",
+        table.source());
   }
 }
 
@@ -55,8 +56,9 @@ LabelledSpan LabelTimes::read() {
     }
   }
   if (!event_s_) {
-    table_.refuse_cell(first, "It has no end. Add a column for that, such as end_s, or set "
-                              "data.event_s to the seconds before it that a rating covers.");
+    table_.refuse_cell(first,
+                       "It has no end. Add a column for that, such as end_s, or set "
+                       "data.event_s to the seconds before it that a rating covers.");
   }
   const double time_s = read_time(first);
   return {time_s - *event_s_, time_s};
@@ -68,8 +70,9 @@ double LabelTimes::read_time(std::size_t column, std::optional<double> start_uni
   const double seconds = *number * seconds_per_unit(table_.names()[column]);
   const auto unix_s = unix_seconds(seconds);
   if (!unix_s && (std::abs(seconds) > 1e9 || key_of(table_.names()[column]).ends_with("unix"))) {
-    table_.refuse_cell(column, "Expected seconds from the recording's start, in start_s and end_s, "
-                               "or since 1970, in start_unix and end_unix.");
+    table_.refuse_cell(column,
+                       "Expected seconds from the recording's start, in start_s and end_s, "
+                       "or since 1970, in start_unix and end_unix.");
   }
   expect_dated(unix_s.has_value(), column);
   return unix_s.value_or(seconds);
@@ -85,8 +88,9 @@ double LabelTimes::read_written(std::size_t column, std::optional<double> start_
   expect_dated(true, column);
   if (time.date_s) return to_unix(time, start_unix);
   if (!date_) {
-    table_.refuse_cell(column, "A time of day needs a column named date. For time since the "
-                               "recording's start, give seconds in start_s and end_s.");
+    table_.refuse_cell(column,
+                       "A time of day needs a column named date. For time since the "
+                       "recording's start, give seconds in start_s and end_s.");
   }
   const double date_s = table_.date(*date_).date_s.value_or(0);
   time.date_s = date_s;
@@ -115,7 +119,8 @@ double LabelTimes::to_unix(const WrittenTime& time, std::optional<double> start_
 }
 
 void LabelTimes::expect_dated(bool dated, std::size_t column) {
-  if (dated_ && dated != *dated_) table_.refuse_cell(column, "Expected a time like those before it.");
+  if (dated_ && dated != *dated_)
+    table_.refuse_cell(column, "Expected a time like those before it.");
   dated_ = dated;
 }
 

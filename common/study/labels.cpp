@@ -25,10 +25,9 @@ struct LeftOut {
     constexpr std::size_t most_shown = 6;
     if (lines.empty()) return;
     const auto shown = std::span(lines).first(std::min(lines.size(), most_shown));
-    file.notes.push_back(fmt::format("{}: left out {} {} (line{} {}{}).", file.path,
-                                     count_of(lines.size(), "row"), reason,
-                                     lines.size() == 1 ? "" : "s", join(shown),
-                                     lines.size() > most_shown ? ", ..." : ""));
+    file.notes.push_back(fmt::format(
+        "{}: left out {} {} (line{} {}{}).", file.path, count_of(lines.size(), "row"), reason,
+        lines.size() == 1 ? "" : "s", join(shown), lines.size() > most_shown ? ", ..." : ""));
   }
 };
 
@@ -41,8 +40,10 @@ std::size_t find_label_column(Table& table, const DataOptions& options) {
   table.find_header(is_known);
   const auto label = table.column(label_keys, options.label_column, "data.label_column");
   if (label) return *label;
-  refuse("{}: no column is named label. Expected a header such as subject,start_s,end_s,label, or "
-         "data.label_column naming the column.", table.source());
+  refuse(
+      "{}: no column is named label. Expected a header such as subject,start_s,end_s,label, or "
+      "data.label_column naming the column.",
+      table.source());
 }
 
 void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) {
@@ -79,8 +80,9 @@ void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) 
   for (const LeftOut* left_out : {&without_label, &backward, &repeated}) left_out->report(file);
   file.dated = times.dated();
   if (times.used_zone() && options.read.time_zone.empty()) {
-    file.notes.push_back(file.path + ": dates and times were read as UTC. If they are local, set "
-                                     "data.time_zone, such as \"Europe/Rome\".");
+    file.notes.push_back(file.path +
+                         ": dates and times were read as UTC. If they are local, set "
+                         "data.time_zone, such as \"Europe/Rome\".");
   }
 }
 

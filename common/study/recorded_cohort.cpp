@@ -21,13 +21,16 @@ void move_to_end(std::vector<T>& into, std::vector<T>& from) {
 void check_signals(const SubjectData& data, const FeatureRecipe& recipe, Notes& notes) {
   std::vector<std::string> lacking;
   for (const std::string& group : recipe.groups) {
-    const auto has_signal = [&](const Recording& recording) { return can_compute(group, recording); };
+    const auto has_signal = [&](const Recording& recording) {
+      return can_compute(group, recording);
+    };
     if (std::ranges::none_of(data.reading.recordings, has_signal)) lacking.push_back(group);
   }
   if (lacking.size() == recipe.groups.size()) {
-    refuse("{}: there is no signal for the features {}. `vagus check` shows what there is: choose "
-           "others (data.features, --features), or set data.skip_subjects.",
-           data.reading.recordings[0].source, join(lacking));
+    refuse(
+        "{}: there is no signal for the features {}. `vagus check` shows what there is: choose "
+        "others (data.features, --features), or set data.skip_subjects.",
+        data.reading.recordings[0].source, join(lacking));
   }
   if (lacking.empty()) return;
   notes.push_back(fmt::format("{}: there is no signal for the features {}, which stay empty.",
@@ -58,14 +61,16 @@ Cohort combine(std::vector<Cohort>& parts, const std::optional<LabelFile>& label
   for (Cohort& part : parts) add_part(cohort, part);
   if (const std::size_t count = cohort.notes.size(); count > most_notes + 1) {
     cohort.notes.resize(most_notes);
-    cohort.notes.push_back(fmt::format("{} more notes: `vagus check` shows them.", count - most_notes));
+    cohort.notes.push_back(
+        fmt::format("{} more notes: `vagus check` shows them.", count - most_notes));
   }
   if (labels) {
     cohort.notes.insert(cohort.notes.begin(), labels->notes.begin(), labels->notes.end());
     cohort.inputs.push_back(fingerprint(labels->path));
   }
   for (InputFile& input : cohort.inputs) {
-    if (input.name.starts_with(folder)) input.name.erase(0, folder.size() + (folder.ends_with('/') ? 0 : 1));
+    if (input.name.starts_with(folder))
+      input.name.erase(0, folder.size() + (folder.ends_with('/') ? 0 : 1));
   }
   std::ranges::sort(cohort.inputs, {}, &InputFile::name);
   note_weak_rows(cohort);
@@ -91,7 +96,8 @@ DataOptions resolved_for_recordings(DataOptions options) {
   std::vector<std::string>& groups = options.recipe.groups;
   if (groups.empty()) groups = FeatureRecipe().groups;
   for (const std::string& group : groups) {
-    if (std::ranges::count(groups, group) > 1) refuse("The feature group {} is named twice.", group);
+    if (std::ranges::count(groups, group) > 1)
+      refuse("The feature group {} is named twice.", group);
   }
   options.read.sensors = sensors_used(groups);
   return options;
@@ -128,7 +134,8 @@ void note_weak_rows(Cohort& cohort) {
   if (empty > 0) {
     cohort.notes.push_back(fmt::format(
         "Nothing could be measured in {} of {}. They stay, with empty cells: leaving out the hard "
-        "cases would flatter a score.", empty, count_of(total, "row")));
+        "cases would flatter a score.",
+        empty, count_of(total, "row")));
   }
   if (sampled > 0 || cohort.recipe.sampled_heart_rate) {
     cohort.notes.push_back(fmt::format(
@@ -140,19 +147,23 @@ void note_weak_rows(Cohort& cohort) {
 std::string unlabelled_advice(const std::string& subject, const std::optional<LabelFile>& labels,
                               const std::string& folder) {
   if (!labels) {
-    return fmt::format("{}: {} has no labels, as there is no labels.csv. Write one there, with the "
-                       "columns subject,start_s,end_s,label.", folder, subject);
+    return fmt::format(
+        "{}: {} has no labels, as there is no labels.csv. Write one there, with the "
+        "columns subject,start_s,end_s,label.",
+        folder, subject);
   }
   std::vector<std::string> names;
   for (const auto& [name, rows] : labels->subjects) names.push_back(name);
   const auto alike = std::ranges::find(names, key_of(subject), key_of);
   return fmt::format(
       "{0}: no row has the subject {1}.{2} Add rows for {1}, or leave them out with "
-      "data.skip_subjects = [\"{1}\"].", labels->path, subject,
+      "data.skip_subjects = [\"{1}\"].",
+      labels->path, subject,
       alike == names.end() ? "" : fmt::format(" It has {}: spell them alike.", *alike));
 }
 
-Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windows, ThreadPool& pool) {
+Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windows,
+                         ThreadPool& pool) {
   const DataOptions resolved = resolved_for_recordings(options);
   const auto labels = read_study_labels(options);
   if (labels && labels->subjects.contains("")) {
@@ -172,8 +183,10 @@ Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windo
   });
   Cohort cohort = combine(parts, labels, resolved, options.path);
   if (cohort.subjects.empty()) {
-    refuse("{}: found no subject. Expected one file, zip or folder for each, named after them, "
-           "and labels.csv. `vagus check` shows what is there.", options.path);
+    refuse(
+        "{}: found no subject. Expected one file, zip or folder for each, named after them, "
+        "and labels.csv. `vagus check` shows what is there.",
+        options.path);
   }
   if (labels) note_absent_subjects(cohort, *labels, options);
   return cohort;
@@ -187,9 +200,11 @@ Cohort read_one_subject(const DataOptions& options, const std::string& subject,
   const SubjectData data = read_subject(own.subject, labels, resolved);
   if (data.reading.recordings.empty()) refuse_as_no_recording(options.path, data.reading.notes);
   if (!data.has_labels) {
-    refuse("{}: {} has no labels{}. Give --labels a file with the columns "
-           "subject,start_s,end_s,label, and rows for {}.", labels ? labels->path : options.path,
-           subject, labels ? " in this file" : ", as there is no labels.csv in or beside it", subject);
+    refuse(
+        "{}: {} has no labels{}. Give --labels a file with the columns "
+        "subject,start_s,end_s,label, and rows for {}.",
+        labels ? labels->path : options.path, subject,
+        labels ? " in this file" : ", as there is no labels.csv in or beside it", subject);
   }
   ThreadPool pool(1);
   std::vector<Cohort> parts{rows_of_subject(data, resolved, unlabelled_windows, pool)};

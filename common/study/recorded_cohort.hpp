@@ -21,7 +21,8 @@ Cohort rows_of_subject(const SubjectData& data, const DataOptions& options,
 /// Adds notes on rows that are empty, or rest on sampled heart rate.
 void note_weak_rows(Cohort& cohort);
 
-Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windows, ThreadPool& pool);
+Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windows,
+                         ThreadPool& pool);
 
 /// The recordings behind load_subject.
 Cohort read_one_subject(const DataOptions& options, const std::string& subject,

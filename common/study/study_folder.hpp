@@ -35,7 +35,7 @@ std::vector<SubjectPaths> list_subjects(const std::string& folder, const DataOpt
 struct OwnFiles {
   SubjectPaths subject;
   std::optional<LabelFile> labels;
-  std::string folder;       ///< the one that the subject's paths are in
+  std::string folder;  ///< the one that the subject's paths are in
 };
 
 /// options.path is the person's own file, archive or folder, or a study folder that includes them.

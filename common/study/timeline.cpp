@@ -36,18 +36,23 @@ double offset_of_named(const LabelFile& file, const std::string& name,
 }
 
 /// Where time 0 of the row lies on the timeline.
-double origin_of(const LabelFile& file, const LabelRow& row, std::span<const Recording> recordings) {
+double origin_of(const LabelFile& file, const LabelRow& row,
+                 std::span<const Recording> recordings) {
   const Recording& last = recordings.back();  // recordings without dates come last
   if (file.dated && last.start_unix) return -recordings[0].start_unix.value_or(0);
   if (file.dated) {
-    refuse("{}: the labels have dates, but {} has none. Give its labels as start_s and end_s, in "
-           "seconds from its start.", file.path, last.source);
+    refuse(
+        "{}: the labels have dates, but {} has none. Give its labels as start_s and end_s, in "
+        "seconds from its start.",
+        file.path, last.source);
   }
   if (recordings.size() == 1) return 0;
   if (!row.recording.empty()) return offset_of_named(file, row.recording, recordings);
   if (last.start_unix) return 0;
-  refuse("{}: the times may count from {} or from {}. Add a column named recording, with the "
-         "file's name.", file.path, recordings[0].source, last.source);
+  refuse(
+      "{}: the times may count from {} or from {}. Add a column named recording, with the "
+      "file's name.",
+      file.path, recordings[0].source, last.source);
 }
 
 }  // namespace
@@ -91,8 +96,10 @@ std::vector<LabelledSpan> without_overlaps(std::span<const LabelledSpan> spans,
                                 count_of(joined, "interval")));
   }
   if (contested_s > 0) {
-    notes.push_back(fmt::format("{}: intervals with different labels overlap for {:g} s, which "
-                                "stay unlabelled.", subject, contested_s));
+    notes.push_back(
+        fmt::format("{}: intervals with different labels overlap for {:g} s, which "
+                    "stay unlabelled.",
+                    subject, contested_s));
   }
   return kept;
 }
@@ -107,8 +114,10 @@ std::vector<LabelledSpan> place_labels(const LabelFile& file, const std::string&
     spans.push_back({row.span.start_s + origin_s, row.span.end_s + origin_s, row.span.label});
   }
   if (!file.dated && recordings.size() > 1 && rows->front().recording.empty()) {
-    notes.push_back(fmt::format("{}: label times count from the first of {} recordings. A column "
-                                "named recording can name another.", subject, recordings.size()));
+    notes.push_back(
+        fmt::format("{}: label times count from the first of {} recordings. A column "
+                    "named recording can name another.",
+                    subject, recordings.size()));
   }
   return without_overlaps(spans, subject, notes);
 }

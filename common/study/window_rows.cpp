@@ -20,7 +20,8 @@ struct PlannedWindow {
 
 int span_holding(std::span<const LabelledSpan> spans, double start_s, double end_s) {
   constexpr double rounding_s = 1e-6;
-  const auto after = std::ranges::upper_bound(spans, start_s + rounding_s, {}, &LabelledSpan::start_s);
+  const auto after =
+      std::ranges::upper_bound(spans, start_s + rounding_s, {}, &LabelledSpan::start_s);
   const bool inside = after != spans.begin() && end_s <= (after - 1)->end_s + rounding_s;
   return inside ? static_cast<int>(after - 1 - spans.begin()) : unlabelled;
 }
@@ -33,8 +34,10 @@ std::vector<PlannedWindow> plan_windows(std::span<const Recording> recordings,
   for (const Recording& recording : recordings) {
     total += window_count(recipe, recording.duration_s);
     if (total <= most) continue;
-    refuse("{}: windows {} s apart are over the limit of {} for one subject with these features. "
-           "Raise data.step_s (--step).", recording.source, recipe.step_s, most);
+    refuse(
+        "{}: windows {} s apart are over the limit of {} for one subject with these features. "
+        "Raise data.step_s (--step).",
+        recording.source, recipe.step_s, most);
   }
   std::vector<PlannedWindow> windows;
   for (const Recording& recording : recordings) {
@@ -68,7 +71,8 @@ Dataset compute_windows(std::span<const PlannedWindow> windows, const FeatureRec
   return rows;
 }
 
-/// A window weighs as much as heart intervals cover of it; all alike where there is no heart signal.
+/// A window weighs as much as heart intervals cover of it; all alike where there is no heart
+/// signal.
 std::vector<float> window_weights(std::span<const PlannedWindow> windows, double window_s) {
   std::vector<float> weights;
   for (const auto& [recording, start_s, span] : windows) {
@@ -84,7 +88,9 @@ Dataset summarise_spans(std::span<const PlannedWindow> windows, const FeatureRec
   Dataset rows{.width = recipe_columns(recipe).size()};
   std::vector<float> summary(rows.width);
   while (!windows.empty()) {
-    const auto in_span = [&](const PlannedWindow& window) { return window.span == windows[0].span; };
+    const auto in_span = [&](const PlannedWindow& window) {
+      return window.span == windows[0].span;
+    };
     const std::span own(windows.begin(), std::ranges::find_if_not(windows, in_span));
     summarise_windows(compute_windows(own, recipe, pool).values,
                       window_weights(own, recipe.window_s), summary);

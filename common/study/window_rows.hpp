@@ -24,8 +24,8 @@ std::vector<std::string> recipe_columns(const FeatureRecipe& recipe);
 ///
 /// Each recording has windows at 0, step_s, 2 step_s, ... from its own start, whatever the labels,
 /// and a window belongs to the span that wholly holds it. With recipe.summarise, each span that
-/// holds a window gives one row of summaries instead. `spans` lie on the person's timeline, in order
-/// and without overlaps.
+/// holds a window gives one row of summaries instead. `spans` lie on the person's timeline, in
+/// order and without overlaps.
 Dataset make_rows(std::span<const Recording> recordings, std::span<const LabelledSpan> spans,
                   const FeatureRecipe& recipe, Unlabelled unlabelled_windows, ThreadPool& pool);
 

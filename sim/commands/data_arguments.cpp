@@ -28,7 +28,8 @@ DataOptions DataArguments::resolve() const {
   change("rate_hz", options.read.rate_hz, 0.0);
   change("signal", options.read.signal, std::string());
   DataOptions resolved =
-      (study_path.empty() ? parse_study("", "--set", changes) : read_study(study_path, changes)).data;
+      (study_path.empty() ? parse_study("", "--set", changes) : read_study(study_path, changes))
+          .data;
   resolved.path = options.path;
   if (!options.labels_path.empty()) resolved.labels_path = options.labels_path;
   return resolved;

@@ -63,8 +63,10 @@ Cohort unlabelled_rows(const DataOptions& options, ThreadPool& pool) {
   Cohort cohort = rows_of_subject(data, resolved, Unlabelled::keep, pool);
   note_weak_rows(cohort);
   if (cohort.subjects[0].rows.empty()) {
-    cohort.notes.push_back(fmt::format("{}: no recording lasts a whole window of {} s. Try a "
-                                       "shorter --window.", options.path, options.recipe.window_s));
+    cohort.notes.push_back(
+        fmt::format("{}: no recording lasts a whole window of {} s. Try a "
+                    "shorter --window.",
+                    options.path, options.recipe.window_s));
   }
   return cohort;
 }
@@ -94,7 +96,8 @@ void print_features(const FeaturesCall& call) {
   if (whole_study) {
     cohort = load_cohort(options, Unlabelled::drop, pool);
   } else if (labelled) {
-    cohort = load_subject(options, subject_of_input(call, options), options.labels_path, Unlabelled::drop);
+    cohort = load_subject(options, subject_of_input(call, options), options.labels_path,
+                          Unlabelled::drop);
   } else {
     cohort = unlabelled_rows(options, pool);
   }
@@ -114,7 +117,8 @@ Command features_command() {
               {{"--features", &call->groups, "Groups, with commas: " + join(feature_group_names())},
                {"--window", &recipe.window_s, "The length of a window, in seconds"},
                {"--step", &recipe.step_s, "The seconds from one window to the next"},
-               {"--labels", &call->data.options.labels_path, "Keep the labelled windows, as a feature table"},
+               {"--labels", &call->data.options.labels_path,
+                "Keep the labelled windows, as a feature table"},
                {"--subject", &call->subject, "Whose labels to use, if not those of INPUT's name"},
                {"--summarise", &call->summarise, "One row for each labelled event, or each day"}}),
           [call] { print_features(*call); }};
