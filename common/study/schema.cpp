@@ -39,9 +39,9 @@ std::vector<std::optional<std::size_t>> match_columns(const Schema& own, const S
 void adopt_columns(Cohort& cohort, const Schema& schema) {
   if (cohort.schema.columns == schema.columns) return;
   const auto matches = match_columns(cohort.schema, schema);
-  const std::size_t absent = std::ranges::count(matches, std::nullopt);
+  const std::size_t absent = std::ranges::count(matches, std::optional<std::size_t>());
   if (absent > 0) {
-    const auto first = std::ranges::find(matches, std::nullopt) - matches.begin();
+    const auto first = std::ranges::find(matches, std::optional<std::size_t>()) - matches.begin();
     const std::string lack = fmt::format("The data lacks {} of the study's {}, such as {}", absent,
                                          count_of(matches.size(), "column"), schema.columns[first]);
     if (absent == matches.size()) refuse("{}. Give it the features that the others have.", lack);
