@@ -1,1 +1,1 @@
-vagus_library(inference PUBLIC vagus::model vagus::study)
+vagus_library(inference PUBLIC vagus::cli vagus::io vagus::model vagus::study)

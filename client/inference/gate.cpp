@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace vagus {
 namespace {
@@ -31,7 +32,7 @@ std::vector<std::size_t> least_loss_branches(const Timeline& timeline, std::size
   std::iota(branches.begin(), branches.end(), 0);
   std::vector<double> losses;
   for (const std::size_t branch : branches) losses.push_back(mean_branch_loss(timeline, branch));
-  std::ranges::stable_sort(branches, {}, [&](std::size_t branch) { return losses[branch]; });
+  std::ranges::sort(branches, {}, [&](std::size_t i) { return std::pair(losses[i], i); });
   branches.resize(std::min(keep, branches.size()));
   std::ranges::sort(branches);
   return branches;

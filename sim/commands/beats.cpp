@@ -8,8 +8,8 @@
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"
 #include "common/io/read.hpp"
+#include "common/study/data_arguments.hpp"
 #include "sim/commands/commands.hpp"
-#include "sim/commands/data_arguments.hpp"
 
 namespace vagus {
 namespace {

@@ -6,11 +6,11 @@
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"
 #include "common/io/encoding.hpp"
+#include "common/study/data_arguments.hpp"
 #include "common/study/recorded_cohort.hpp"
 #include "common/study/timeline.hpp"
 #include "common/study/window_rows.hpp"
 #include "sim/commands/commands.hpp"
-#include "sim/commands/data_arguments.hpp"
 
 namespace vagus {
 namespace {

@@ -22,7 +22,8 @@ FusionSummary summarise_fusion(std::span<const FusionScores* const> scores) {
     summary.lowest_delta = std::min(summary.lowest_delta, one->delta);
     summary.highest_delta = std::max(summary.highest_delta, one->delta);
   }
-  std::ranges::stable_partition(methods, [](auto& pair) { return pair.first != "kalman"; });
+  const auto kalman = std::ranges::find(methods, "kalman", [](auto& pair) { return pair.first; });
+  std::rotate(kalman, kalman + 1, methods.end());
   return summary;
 }
 

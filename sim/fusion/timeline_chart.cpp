@@ -40,7 +40,7 @@ std::vector<Moment> moments_of(std::span<const FusionScores* const> folds) {
           {std::isnan(minute) ? static_cast<double>(all.size()) : minute, 0, &window, fold});
     }
   }
-  std::ranges::stable_sort(all, {}, &Moment::minute);
+  std::ranges::sort(all, {}, &Moment::minute);
   std::vector<Moment> moments;
   std::vector<double> steps;
   for (std::size_t i = 0; i < all.size(); i += all.size() / most_moments + 1) {

@@ -1,4 +1,4 @@
-#include "sim/commands/data_arguments.hpp"
+#include "common/study/data_arguments.hpp"
 
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"

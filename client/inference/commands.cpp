@@ -1,0 +1,91 @@
+#include "client/inference/commands.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "client/inference/predict_inputs.hpp"
+#include "client/inference/stream_format.hpp"
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "common/core/log.hpp"
+#include "common/core/text.hpp"
+#include "common/io/read.hpp"
+#include "common/model/model_file.hpp"
+#include "common/study/data_arguments.hpp"
+
+namespace vagus {
+namespace {
+
+struct PredictArguments {
+  std::string model_path;
+  DataArguments data;
+  std::string fusion;
+  double delta = NAN;
+};
+
+void override_fusion(const PredictArguments& arguments, Fusion& fusion) {
+  if (!std::isnan(arguments.delta)) {
+    if (arguments.delta < 0 || arguments.delta > 1) {
+      refuse("--delta is {}. Expected 0 to 1.", arguments.delta);
+    }
+    fusion.delta = arguments.delta;
+  }
+  if (arguments.fusion.empty()) return;
+  const auto* const found = std::ranges::find(late_fusion_names, arguments.fusion);
+  if (found == late_fusion_names.end()) {
+    refuse("--fusion is \"{}\". Expected kalman, soft_vote or hard_vote.", arguments.fusion);
+  }
+  fusion.late = static_cast<LateFusion>(found - late_fusion_names.begin());
+}
+
+void run_predict(const PredictArguments& arguments) {
+  Model model = read_model(arguments.model_path);
+  override_fusion(arguments, model.fusion);
+  if (model.synthetic) log_warning("the model was trained on synthetic data.");
+  PredictionWriter writer(model);
+  predict_input(model, arguments.data.resolve(), writer);
+  writer.flush();
+  if (writer.rows() == 0) {
+    log_warning("the input holds no whole window of {} s.", model.recipe.window_s);
+  } else if (writer.unusable_rows() > 0) {
+    log_warning("the signal was unusable in {} of {}.", writer.unusable_rows(),
+                count_of(writer.rows(), "window"));
+  }
+}
+
+void run_stream(const DataOptions& data) {
+  const Reading reading = read_recordings(data.path, data.read);
+  log_notes(reading.notes);
+  if (reading.recordings.size() > 1) {
+    refuse("{} holds {} recordings, and a stream holds one. Name one of them, such as {}.",
+           data.path, reading.recordings.size(), reading.recordings[0].source);
+  }
+  write_stream(reading.recordings[0], write_output);
+}
+
+}  // namespace
+
+Command predict_command() {
+  const auto given = std::make_shared<PredictArguments>();
+  std::vector<Argument> arguments = given->data.with(
+      "INPUT", "A recording, a feature table, or - for a live stream on standard input",
+      {{"--fusion", &given->fusion,
+        "Fuse by kalman, soft_vote or hard_vote, not as the model says"},
+       {"--delta", &given->delta, "From 0, the gate's best branch alone, to 1, every branch"}});
+  arguments.insert(arguments.begin(), {"MODEL", &given->model_path, "The model file (.vgm)", true});
+  return {.name = "predict",
+          .help = "Print a model's estimate for each window, as CSV",
+          .arguments = std::move(arguments),
+          .run = [given] { run_predict(*given); }};
+}
+
+Command stream_command() {
+  const auto given = std::make_shared<DataArguments>();
+  return {.name = "stream",
+          .help = "Print a recording in the live stream format, which predict reads",
+          .arguments = given->with("INPUT", "A recording", {}),
+          .run = [given] { run_stream(given->resolve()); }};
+}
+
+}  // namespace vagus

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "client/inference/feature_source.hpp"
+#include "client/inference/predictor.hpp"
+
+namespace vagus {
+
+/// Predicts for one wearer, and prints a CSV row for each window:
+/// start_s,predicted,p_<class>...,branches,status.
+class PredictionWriter {
+ public:
+  /// The model must outlive the writer.
+  explicit PredictionWriter(const Model& model);
+
+  /// `start_s` counts from the recording's start.
+  void add_window(FeatureSource& features, const Recording& recording, double start_s);
+  void add_row(std::span<const float> row, double start_s);
+
+  /// Forgets the wearer so far: their calibration, and the filter's state.
+  void start_wearer() { predictor_ = Predictor(*model_); }
+
+  /// Prints the rows that are still held back, after the header the first time.
+  void flush();
+
+  std::size_t rows() const { return rows_; }
+  std::size_t unusable_rows() const { return unusable_rows_; }
+
+ private:
+  void add(double start_s, const FetchColumns& fetch);
+
+  const Model* model_;
+  Predictor predictor_;
+  std::string text_;
+  std::size_t rows_ = 0;
+  std::size_t unusable_rows_ = 0;
+};
+
+}  // namespace vagus
