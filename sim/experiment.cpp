@@ -5,15 +5,19 @@
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
 #include "common/federation/strategy.hpp"
+#include "common/report/report.hpp"
+#include "common/report/tables.hpp"
+#include "sim/clients/differences.hpp"
+#include "sim/clock_report.hpp"
 #include "sim/fold_run.hpp"
 #include "sim/tally.hpp"
 
 namespace vagus {
 namespace {
 
-std::vector<std::string> subject_names(const Cohort& cohort) {
+std::vector<std::string> subject_names(const Study& study, const Cohort& cohort) {
   std::vector<std::string> names;
-  for (const Subject& subject : cohort.subjects) names.push_back(subject.name);
+  for (const Subject* subject : chosen_subjects(study, cohort)) names.push_back(subject->name);
   return names;
 }
 
@@ -50,19 +54,25 @@ std::string describe_split(const SplitOptions& split) {
 }
 
 std::string describe_study(const Study& study, const Cohort& cohort) {
+  const std::vector<const Subject*> subjects = chosen_subjects(study, cohort);
   std::size_t rows = 0;
-  for (const Subject& subject : cohort.subjects) {
-    rows += subject.rows.size() - std::ranges::count(subject.rows.labels, unlabelled);
+  for (const Subject* subject : subjects) {
+    rows += subject->rows.size() - std::ranges::count(subject->rows.labels, unlabelled);
   }
   const std::string sample =
       study.split.train_rows == 0
           ? ""
-          : fmt::format(", {} a client", count_of(study.split.train_rows, "training row"));
-  return fmt::format(
-      "{}, {}, {}; {}{}.",
-      count_of(cohort.subjects.size(), cohort.synthetic ? "synthetic subject" : "subject"),
-      count_of(rows, "labelled row"), count_of(cohort.schema.columns.size(), "feature"),
-      describe_split(study.split), sample);
+          : fmt::format(", {} a subject", count_of(study.split.train_rows, "training row"));
+  const ClientOptions& clients = study.simulation.clients;
+  const std::string dealt =
+      clients.partition == Partition::natural
+          ? ""
+          : ", dealt to " + count_of(clients.count > 0 ? clients.count : subjects.size(), "client");
+  return fmt::format("{}, {}, {}; {}{}{}.",
+                     count_of(subjects.size(), cohort.synthetic ? "synthetic subject" : "subject"),
+                     count_of(rows, "labelled row"),
+                     count_of(cohort.schema.columns.size(), "feature"), describe_split(study.split),
+                     sample, dealt);
 }
 
 void note_leaks(const Study& study, const Cohort& cohort, std::vector<std::string>& notes) {
@@ -83,7 +93,7 @@ Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& poo
                               .synthetic = cohort.synthetic,
                               .classes = cohort.schema.classes}};
   note_leaks(study, cohort, outcome.results.notes);
-  const std::vector<Fold> folds = folds_of(study.split, subject_names(cohort));
+  const std::vector<Fold> folds = folds_of(study.split, subject_names(study, cohort));
 
   std::vector<FoldJob> jobs;
   for (const std::string& method : methods_to_run(study, outcome.results.notes)) {
@@ -104,7 +114,17 @@ Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& poo
   for (std::size_t first = 0; first < jobs.size(); first += folds.size()) {
     tally(jobs[first].method, std::span(fold_outcomes).subspan(first, folds.size()), outcome);
   }
+  outcome.results.sections.push_back(differences_section(
+      fold_clients(study, cohort, folds.front()), outcome.results, study.simulation.clients));
+  report_virtual_clock(study.simulation.system, outcome.results);
   return outcome;
+}
+
+void add_tables(Outcome& outcome) {
+  outcome.files["results.csv"] = results_csv(outcome.results);
+  outcome.files["subjects.csv"] = subjects_csv(outcome.results);
+  outcome.files["history.csv"] = history_csv(outcome.results);
+  outcome.files["report.html"] = report_html(outcome.results);
 }
 
 }  // namespace vagus

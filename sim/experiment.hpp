@@ -14,12 +14,15 @@ namespace vagus {
 
 struct Outcome {
   StudyResults results;
-  /// Files for the output folder, by relative path, besides those that are made from `results`.
+  /// For the output folder, by relative path.
   std::map<std::string, std::string> files;
 };
 
 /// Runs every method of the study on every fold. The outcome does not depend on the thread count.
 Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& pool,
                        Progress& progress);
+
+/// Adds the files that are made from the results: the tables and the report.
+void add_tables(Outcome& outcome);
 
 }  // namespace vagus

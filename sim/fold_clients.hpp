@@ -13,7 +13,11 @@ struct FoldClient {
   RowSplit split;
 };
 
-/// The clients of a fold, in name order.
+/// The subjects that take part, in name order: all, or a seeded sample of clients.count. A larger
+/// sample includes every smaller one.
+std::vector<const Subject*> chosen_subjects(const Study& study, const Cohort& cohort);
+
+/// The clients of a fold, in name order, as the study's [clients] section makes them.
 std::vector<FoldClient> fold_clients(const Study& study, const Cohort& cohort, const Fold& fold);
 
 }  // namespace vagus

@@ -14,8 +14,11 @@ namespace {
 namespace fs = std::filesystem;
 
 /// All that any run may write. A run removes those that it does not write, so none goes stale.
-constexpr std::array output_names{"results.csv", "predictions.csv", "subjects.csv", "history.csv",
-                                  "fusion.csv",  "report.html",     "models",       "study.toml"};
+constexpr std::array output_names{"results.csv", "predictions.csv", "subjects.csv",
+                                  "history.csv", "fusion.csv",      "report.html",
+                                  "models",      "study.toml",      "last-run.html"};
+
+constexpr const char* scratch_prefix = ".unfinished-";
 
 bool holds_results(const fs::path& folder) {
   const fs::path study = folder / "study.toml";
@@ -38,7 +41,7 @@ OutputFolder::OutputFolder(std::string path) : path_(std::move(path)) {
              name);
     }
   }
-  scratch_ = folder / ".unfinished-XXXXXX";
+  scratch_ = folder / (scratch_prefix + std::string("XXXXXX"));
   if (::mkdtemp(scratch_.data()) == nullptr) {
     refuse("{}: cannot write in the folder: {}. Choose another --out.", path_,
            std::generic_category().message(errno));
@@ -48,7 +51,6 @@ OutputFolder::OutputFolder(std::string path) : path_(std::move(path)) {
 OutputFolder::~OutputFolder() {
   std::error_code ignored;
   fs::remove_all(scratch_, ignored);
-  if (fs::is_empty(path_, ignored)) fs::remove(path_, ignored);
 }
 
 void OutputFolder::publish(const std::map<std::string, std::string>& files) const {
@@ -68,6 +70,13 @@ void OutputFolder::publish(const std::map<std::string, std::string>& files) cons
       fs::rename(target, stale / name);
     }
     if (replaced) fs::rename(fresh / name, target);
+  }
+
+  std::error_code ignored;
+  fs::remove_all(resume_folder(), ignored);
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {  // killed runs' too
+    if (entry.path().filename().string().starts_with(scratch_prefix))
+      fs::remove_all(entry, ignored);
   }
 }
 

@@ -25,6 +25,9 @@ class OutputFolder {
   /// A place for temporary files, removed with this object.
   const std::string& scratch() const { return scratch_; }
 
+  /// A place for what outlives an interrupted run. `publish` removes it.
+  std::string resume_folder() const { return path_ + "/.resume"; }
+
   /// Writes all the files aside, and only then moves them into place. If writing fails, earlier
   /// results stay whole.
   void publish(const std::map<std::string, std::string>& files) const;

@@ -8,7 +8,7 @@
 namespace vagus {
 
 /// All that `vagus run` does: loads the data, runs the study and fills the folder `out`. Returns
-/// the table of results, for a terminal.
+/// the table of results, for a terminal; under MPI, only on rank 0.
 std::string run_study(Study study, const std::string& out, ThreadPool& pool);
 
 }  // namespace vagus

@@ -5,7 +5,9 @@
 
 #include "common/core/error.hpp"
 #include "common/core/files.hpp"
+#include "common/core/log.hpp"
 #include "common/core/text.hpp"
+#include "common/io/encoding.hpp"
 #include "common/study/setting_toml.hpp"
 
 namespace vagus {
@@ -138,8 +140,10 @@ class StudyReader {
       }
       axis.values.push_back(node_to_toml(value));
     }
-    remove_axis(key);
-    if (!axis.values.empty()) study_.simulation.sweep.axes.push_back(std::move(axis));
+    std::vector<SweepAxis>& axes = study_.simulation.sweep.axes;
+    const auto earlier = std::ranges::find(axes, key, &SweepAxis::key);
+    (earlier == axes.end() ? axes.emplace_back() : *earlier) = axis;
+    if (axis.values.empty()) remove_axis(key);
   }
 
   const Setting& find(const std::string& key, const std::string& place) const {
@@ -180,7 +184,11 @@ Study read_text(std::string_view toml, const std::string& origin,
 
 Study read_study(const std::string& path, std::span<const std::string> overrides) {
   const std::filesystem::path file(path);
-  Study study = read_text(read_file(path, max_study_bytes), path, overrides, file.parent_path());
+  const std::string bytes = read_file(path, max_study_bytes);
+  Notes assumed;
+  Study study = read_text(decode_text(bytes, path, {}, assumed).value_or(bytes), path, overrides,
+                          file.parent_path());
+  for (const std::string& note : assumed) log_warning("{}", note);
   if (study.title.empty()) study.title = file.stem();
   return study;
 }

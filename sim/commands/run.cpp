@@ -29,7 +29,9 @@ void run_with(const RunArguments& arguments) {
                                         ? "results" / std::filesystem::path(arguments.study).stem()
                                         : std::filesystem::path(arguments.out);
   ThreadPool pool(arguments.threads);
-  write_output(run_study(std::move(study), out, pool));
+  const std::string table = run_study(std::move(study), out, pool);
+  if (table.empty()) return;  // another MPI rank reports
+  write_output(table);
   log_info("The report is {}", (out / "report.html").string());
 }
 

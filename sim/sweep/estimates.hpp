@@ -1,0 +1,39 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/report/summary.hpp"
+#include "sim/sweep/run_record.hpp"
+
+namespace vagus {
+
+/// A value with its 95% confidence interval, which is NaN with fewer than two subjects.
+struct Estimate {
+  double value = NAN;
+  double low = NAN;
+  double high = NAN;
+};
+
+/// One method at one point of a sweep.
+struct MethodEstimate {
+  std::string method;
+  std::array<Estimate, reported_metrics.size()> scores;  ///< in the order of reported_metrics
+  double mcc_sd_seeds = NAN;
+  std::string baseline;
+  Estimate mcc_gain;                                    ///< over the baseline
+  std::vector<std::pair<std::string, double>> figures;  ///< means over seeds
+
+  const Estimate& mcc() const { return scores.back(); }
+};
+
+/// A score is pooled over subjects and folds, then averaged over `seeds`. Its interval is the
+/// percentile bootstrap over subjects, with 2,000 resamples. Every method and seed is scored on the
+/// same resamples, so gains are paired. A `baseline` that did not run means the first method.
+std::vector<MethodEstimate> estimate_methods(std::span<const RunRecord> seeds,
+                                             const std::string& baseline);
+
+}  // namespace vagus

@@ -1,0 +1,1 @@
+vagus_tests(federation vagus::client vagus::server vagus::sim)

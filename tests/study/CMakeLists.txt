@@ -1,0 +1,1 @@
+vagus_tests(study vagus::study)
