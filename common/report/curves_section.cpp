@@ -51,7 +51,9 @@ std::string learning_curves_html(const StudyResults& results) {
       curve_chart(results, &RoundRecord::validation_loss, "Validation loss", loss) +
       curve_chart(results, &RoundRecord::validation_mcc, "Validation MCC", {"MCC"});
   if (charts.empty()) return "";
-  return html_paragraph("Each line is a mean over folds. No test row has a part in these curves.") +
+  return html_paragraph(
+             "Each line is a mean over folds, and may hide another that nearly equals it. No test "
+             "row has a part in these curves.") +
          html_grid(charts, small_chart_width);
 }
 

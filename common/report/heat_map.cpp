@@ -148,7 +148,7 @@ std::string heat_map(const HeatMap& chart) {
   const double cell_width = (right - left) / static_cast<double>(map.columns.size());
   const CellGrid grid{left, cell_width, std::min(cell_width, 44.0)};
   const double bottom = grid.y(map.rows.size());
-  const bool upright = widest_name(map.columns) > cell_width;
+  const bool upright = widest_name(map.columns) + 6 > cell_width;
   const double label_y = bottom + 20 + (upright ? widest_name(map.columns) : 12);
 
   std::string marks = cell_marks(map, grid) + name_marks(map, grid, upright);

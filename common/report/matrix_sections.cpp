@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <numeric>
+
 #include <fmt/core.h>
 
 #include "common/report/charts.hpp"
@@ -45,8 +48,23 @@ std::string confusion_chart(const StudyResults& results, const std::string& meth
   return heat_map(map);
 }
 
+MixtureResult in_natural_order(const MixtureResult& mixture) {
+  std::vector<std::size_t> order(mixture.subjects.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, naturally_before,
+                    [&](std::size_t i) { return std::string_view(mixture.subjects[i]); });
+  MixtureResult sorted;
+  for (const std::size_t row : order) {
+    sorted.subjects.push_back(mixture.subjects[row]);
+    for (const std::size_t column : order) {
+      sorted.weights.push_back(mixture.weights.at(row * order.size() + column));
+    }
+  }
+  return sorted;
+}
+
 std::string mixture_chart(const StudyResults& results, const MethodResult& method) {
-  const MixtureResult& mixture = method.mixture;
+  const MixtureResult mixture = in_natural_order(method.mixture);
   HeatMap map{{method.method + " weights", "", results.synthetic},
               "Receiver",
               "Contributor",

@@ -29,7 +29,6 @@ bool has_one_class(const Confusion& test) {
   return false;
 }
 
-/// In the order in which the methods list them.
 std::vector<SubjectLine> subject_lines(const StudyResults& results) {
   std::vector<SubjectLine> lines;
   std::map<std::string_view, std::size_t> places;
@@ -45,6 +44,7 @@ std::vector<SubjectLine> subject_lines(const StudyResults& results) {
       line.mcc[method] = score(subject.test).mcc;
     }
   }
+  std::ranges::sort(lines, naturally_before, &SubjectLine::name);
   return lines;
 }
 
@@ -96,7 +96,7 @@ std::string subject_scores_html(const StudyResults& results) {
                               {std::to_string(line.train_rows)},
                               {std::to_string(line.test_rows)}};
     for (const double mcc : line.mcc) {
-      if (tested) row.push_back({.text = decimal_text(mcc, 2), .shade = 0.65 * mcc});
+      if (tested) row.push_back({.text = decimal_text(mcc, 2), .shade = 0.5 * mcc});
     }
     table.rows.push_back(std::move(row));
   }

@@ -19,6 +19,20 @@ Scores spread_over(const std::vector<Part>& parts) {
   return spread;
 }
 
+/// The name with each run of digits padded to one length.
+std::string natural_key(std::string_view name) {
+  constexpr std::size_t width = 20;
+  std::string key;
+  while (!name.empty()) {
+    const std::size_t digits = std::min(name.find_first_not_of("0123456789"), name.size());
+    if (digits > 0 && digits < width) key.append(width - digits, '0');
+    const std::size_t taken = std::max<std::size_t>(digits, 1);
+    key += name.substr(0, taken);
+    name.remove_prefix(taken);
+  }
+  return key;
+}
+
 }  // namespace
 
 MethodSummary summarize(const MethodResult& method) {
@@ -78,6 +92,10 @@ std::string decimal_text(double value, int decimals) {
   const std::string text = fmt::format("{:.{}f}", value, decimals);
   return text.find_first_not_of("-0.") == std::string::npos ? fmt::format("{:.{}f}", 0.0, decimals)
                                                             : text;
+}
+
+bool naturally_before(std::string_view a, std::string_view b) {
+  return std::pair(natural_key(a), a) < std::pair(natural_key(b), b);
 }
 
 std::string bytes_text(double bytes) {

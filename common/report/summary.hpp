@@ -55,6 +55,9 @@ double finite_sd(std::span<const double> values);
 /// The number with a fixed count of decimals and no "-0.00"; a dash when it is not finite.
 std::string decimal_text(double value, int decimals = 3);
 
+/// The order in which people list names: S2 comes before S10.
+bool naturally_before(std::string_view a, std::string_view b);
+
 /// "950 B", "1.25 MB".
 std::string bytes_text(double bytes);
 

@@ -72,6 +72,19 @@ TEST_CASE("users' text stays text everywhere in the report") {
   CHECK(occurrences(html, "&lt;script&gt;") > 10);
 }
 
+TEST_CASE("S2 comes before S10, and the mixing weights move with their names") {
+  StudyResults results = example_results(1, 2, 1);
+  MethodResult& method = results.methods[0];
+  method.subjects[0].subject = "S10";
+  method.subjects[1].subject = "S2";
+  method.mixture = {{"S10", "S2"}, {0, 0.125, 0.875, 0}};
+  const std::string html = report_html(results);
+  CHECK(html.find("<th>S2<") < html.find("<th>S10<"));
+  const std::string chart = between(html, "<h2>Mixing weights", "</svg>");
+  CHECK(chart.find(">S2<") < chart.find(">S10<"));
+  CHECK(chart.find(">0.88<") < chart.find(">0.12<"));
+}
+
 TEST_CASE("escaping keeps UTF-8, and replaces what XML forbids") {
   CHECK(html_escape("Zoë 李 🙂 <'&\">") == "Zoë 李 🙂 &lt;&#39;&amp;&quot;&gt;");
   CHECK(html_escape("\x01 \xe9 \xc0\xaf \xed\xa0\x80 \xe2\x82") == "� � �� ��� ��");
