@@ -30,7 +30,8 @@ Dataset every_nth_row(const Dataset& rows, std::size_t stride) {
 }
 
 void add_tower_branches(Model& model, const BranchSpec& spec, std::size_t tower) {
-  for (const auto& [weights, values] : model.weights) {
+  for (const std::string weights : {local_model, global_model}) {
+    if (!model.weights.contains(weights)) continue;
     const bool is_mutual = weights == global_model && model.weights.contains(local_model);
     model.branches.push_back({.name = spec.name + ":" + (is_mutual ? "mutual" : weights),
                               .groups = spec.groups,
@@ -39,8 +40,7 @@ void add_tower_branches(Model& model, const BranchSpec& spec, std::size_t tower)
   }
 }
 
-/// The earlier and the later half of each class's rows. Each half is one run with no restart, so a
-/// filter that is slow to follow a change of class loses by it.
+/// The earlier and the later half of each class's rows.
 std::vector<Timeline> halves_of(const Model& model, const Dataset& rows) {
   std::vector<std::size_t> total(model.schema.classes.size());
   std::vector<std::size_t> seen(total.size());
@@ -49,8 +49,7 @@ std::vector<Timeline> halves_of(const Model& model, const Dataset& rows) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     halves.at(2 * seen[rows.labels[i]]++ / total[rows.labels[i]]).push_back(i);
   }
-  return {timeline_of(model, take_rows(rows, halves[0])),
-          timeline_of(model, take_rows(rows, halves[1]))};
+  return {block_timeline_of(model, rows, halves[0]), block_timeline_of(model, rows, halves[1])};
 }
 
 }  // namespace
@@ -114,7 +113,9 @@ void fit_gate_and_filter(Model& model, const FusionOptions& options, std::vector
     for (Timeline& part : parts) {
       if (const std::optional<Classifier> gate = gate_without(&part)) consult_gate(*gate, part);
     }
-    model.fusion = tune_fusion(parts, model.fusion, model.schema.classes.size());
+    // The rows that overlap one window are about one observation.
+    const double margin_rows = model.recipe.window_s / model.recipe.step_s;
+    model.fusion = tune_fusion(parts, model.fusion, model.schema.classes.size(), margin_rows);
   }
   model.fusion.gate = gate_without(nullptr);
 }

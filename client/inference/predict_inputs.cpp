@@ -135,11 +135,17 @@ bool predict_text_file(const Model& model, const DataOptions& data, PredictionWr
   const FileBytes bytes(data.path);
   const std::string_view head = bytes.view().substr(0, 4096);
   if (head.starts_with("PK") || !looks_like_text(head)) return false;
-  if (head.find(stream_magic) == std::string_view::npos) {
-    return predict_table(model, bytes.view(), data, writer);
+  if (head.find(stream_magic) != std::string_view::npos) {
+    predict_stream_file(model, data.path, writer);
+    return true;
   }
-  predict_stream_file(model, data.path, writer);
-  return true;
+  // Some devices' files are text but no table, and large. Computed columns have ASCII names.
+  const std::string start = ascii_of(bytes.view().substr(0, 1 << 16));
+  const auto is_named = [&](const std::string& column) {
+    return start.find(column) != std::string::npos;
+  };
+  return (model.recipe.groups.empty() || std::ranges::any_of(model.schema.columns, is_named)) &&
+         predict_table(model, bytes.view(), data, writer);
 }
 
 }  // namespace

@@ -35,6 +35,17 @@ Timeline whole_timeline_of(const Model& model, const Dataset& rows) {
   return timeline;
 }
 
+Timeline block_timeline_of(const Model& model, const Dataset& rows,
+                           std::span<const std::size_t> chosen) {
+  Timeline timeline = timeline_of(model, take_rows(rows, chosen));
+  for (std::size_t i = 1; i < chosen.size(); ++i) {
+    const double gap_s = rows.start_s[chosen[i]] - rows.start_s[chosen[i - 1]];
+    timeline[i].fresh =
+        chosen[i] != chosen[i - 1] + 1 || gap_s > rows.window_s + model.recipe.step_s;
+  }
+  return timeline;
+}
+
 void replay(const Timeline& timeline, const Fusion& fusion, std::size_t classes,
             const std::function<void(const Opinions&, const Estimate&)>& visit) {
   Fuser fuser(fusion, classes);

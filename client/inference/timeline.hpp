@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "client/inference/fuser.hpp"
@@ -31,6 +32,10 @@ Timeline timeline_of(const Model& model, const Dataset& rows);
 
 /// The same for all of one person's rows. A window is also fresh after each interruption.
 Timeline whole_timeline_of(const Model& model, const Dataset& rows);
+
+/// The same for some of their rows. The first window of each block of successive rows is fresh.
+Timeline block_timeline_of(const Model& model, const Dataset& rows,
+                           std::span<const std::size_t> chosen);
 
 /// Calls `visit` with each window and the estimate that a device would have given for it.
 void replay(const Timeline& timeline, const Fusion& fusion, std::size_t classes,

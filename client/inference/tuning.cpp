@@ -1,5 +1,7 @@
 #include "client/inference/tuning.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <initializer_list>
 #include <utility>
 
@@ -8,25 +10,41 @@
 namespace vagus {
 namespace {
 
+/// The mean of after - before, less its standard error.
+double assured_gain(std::span<const double> before, std::span<const double> after) {
+  const auto count = static_cast<double>(before.size());
+  double mean = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) mean += (after[i] - before[i]) / count;
+  double squares = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    squares += (after[i] - before[i] - mean) * (after[i] - before[i] - mean);
+  }
+  return mean - std::sqrt(squares / std::max(count - 1, 1.0) / count);
+}
+
 /// The best settings so far.
 class Search {
  public:
-  Search(std::span<const Timeline> held_out, Fusion start, std::size_t classes)
-      : held_out_(held_out),
-        classes_(classes),
-        best_(std::move(start)),
-        best_merit_(merit(held_out, best_, classes)) {}
+  Search(std::span<const Timeline> parts, Fusion start, std::size_t classes, double margin_rows)
+      : classes_(classes), margin_rows_(margin_rows), best_(std::move(start)) {
+    for (const Timeline& part : parts) {
+      const auto labelled =
+          std::ssize(part) - std::ranges::count(part, unlabelled, &Opinions::label);
+      if (labelled > 0) parts_.push_back(&part);
+      labelled_ += static_cast<double>(labelled);
+    }
+    best_merits_ = merits_of(best_);
+  }
 
   void vary(std::initializer_list<double> values, const std::function<void(Fusion&, double)>& set) {
-    constexpr double least_gain = 1e-4;
     for (const double value : values) {
       Fusion candidate = best_;
       set(candidate, value);
       if (candidate == best_) continue;
-      if (const double got = merit(held_out_, candidate, classes_);
-          got > best_merit_ + least_gain) {
+      std::vector<double> merits = merits_of(candidate);
+      if (assured_gain(best_merits_, merits) * labelled_ > margin_rows_) {
         best_ = std::move(candidate);
-        best_merit_ = got;
+        best_merits_ = std::move(merits);
       }
     }
   }
@@ -34,15 +52,24 @@ class Search {
   const Fusion& best() const { return best_; }
 
  private:
-  std::span<const Timeline> held_out_;
+  std::vector<double> merits_of(const Fusion& fusion) const {
+    std::vector<double> merits;
+    for (const Timeline* part : parts_) merits.push_back(merit(*part, fusion, classes_));
+    return merits;
+  }
+
+  std::vector<const Timeline*> parts_;
   std::size_t classes_;
+  double margin_rows_;
+  double labelled_ = 0;
   Fusion best_;
-  double best_merit_;
+  std::vector<double> best_merits_;
 };
 
 void vary_each_setting(Search& search, std::size_t classes) {
+  // A smaller q would take several minutes to follow a change.
   for (const auto form : {MeasurementNoise::confidence, MeasurementNoise::constant}) {
-    search.vary({1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2}, [&](Fusion& fusion, double q) {
+    search.vary({1e-4, 5e-4, 2e-3, 1e-2}, [&](Fusion& fusion, double q) {
       fusion.kalman.q = q;
       fusion.kalman.r_form = form;
     });
@@ -59,7 +86,7 @@ void vary_each_setting(Search& search, std::size_t classes) {
 
 }  // namespace
 
-double merit(std::span<const Timeline> timelines, const Fusion& fusion, std::size_t classes) {
+double merit(const Timeline& timeline, const Fusion& fusion, std::size_t classes) {
   Confusion confusion(classes);
   double changes = 0;
   double branch_share = 0;
@@ -73,17 +100,18 @@ double merit(std::span<const Timeline> timelines, const Fusion& fusion, std::siz
     branch_share +=
         static_cast<double>(estimate.branches.size()) / static_cast<double>(window.answers.size());
   };
-  for (const Timeline& timeline : timelines) replay(timeline, fusion, classes, count);
+  replay(timeline, fusion, classes, count);
   const Scores scores = score(confusion);
   return (scores.accuracy + scores.macro_f1) / 2 -
          (0.1 * changes + 0.002 * branch_share) / static_cast<double>(confusion.total());
 }
 
-Fusion tune_fusion(std::span<const Timeline> held_out, Fusion fusion, std::size_t classes) {
+Fusion tune_fusion(std::span<const Timeline> parts, Fusion fusion, std::size_t classes,
+                   double margin_rows) {
   fusion.kalman.gamma.resize(classes, 1);
-  Search search(held_out, std::move(fusion), classes);
+  Search search(parts, fusion, classes, margin_rows);
   vary_each_setting(search, classes);
-  vary_each_setting(search, classes);
+  if (search.best() != fusion) vary_each_setting(search, classes);
   return search.best();
 }
 

@@ -21,7 +21,7 @@ Dataset pooled_rows(std::span<const PoolMember> members) {
 Timeline tuning_timeline(const Model& model, const PoolMember& member, SplitKind split) {
   return split == SplitKind::loso || split == SplitKind::none
              ? whole_timeline_of(model, *member.rows)
-             : timeline_of(model, take_rows(*member.rows, member.train));
+             : block_timeline_of(model, *member.rows, member.train);
 }
 
 std::vector<Timeline> held_out_timelines(const Study& study, const Model& fused,

@@ -16,13 +16,8 @@ struct TestRun {
 };
 
 TestRun run_on_blocks(const Model& model, const TestRows& test) {
-  const Dataset rows = take_rows(test.rows, test.scored);
-  TestRun run{timeline_of(model, rows), rows.start_s, rows.window_s + model.recipe.step_s};
-  for (std::size_t i = 1; i < rows.size(); ++i) {
-    run.timeline[i].fresh = test.scored[i] != test.scored[i - 1] + 1 ||
-                            rows.start_s[i] - rows.start_s[i - 1] > run.reach_s;
-  }
-  return run;
+  return {block_timeline_of(model, test.rows, test.scored),
+          take_rows(test.rows, test.scored).start_s, test.rows.window_s + model.recipe.step_s};
 }
 
 TestRun run_on_everything(const Model& model, const TestRows& test) {

@@ -134,13 +134,23 @@ TEST_CASE("the gate learns to pass over a branch in the context that misleads it
   });
 }
 
-TEST_CASE("a filter tuned on one wearer beats the soft vote and its own start on another") {
+TEST_CASE("a filter tuned on two wearers beats the soft vote and its own start on another") {
   const Fusion start{.late = LateFusion::kalman, .kalman = {.q = 1e-7, .gamma = {1, 0.2}}};
-  const Fusion tuned = tune_fusion(std::vector<Timeline>{moving_wearer(1)}, start, 2);
-  const std::vector<Timeline> other{moving_wearer(2)};
+  const Fusion tuned = tune_fusion(std::vector{moving_wearer(1), moving_wearer(3)}, start, 2, 12);
+  const Timeline other = moving_wearer(2);
   CHECK(merit(other, tuned, 2) > 0.85);
   CHECK(merit(other, start, 2) < 0.7);
   CHECK(merit(other, {.late = LateFusion::soft_vote}, 2) < 0.7);
+}
+
+TEST_CASE("a change is not kept if it harms one held-out part, or helps too few rows") {
+  const auto part = [](int label, std::size_t windows) {
+    return Timeline(windows, {.label = label, .preference = {1}, .answers = {{0.55F, 0.45F}}});
+  };
+  const Fusion start{.late = LateFusion::kalman, .kalman = {.gamma = {1, 1}}};
+  CHECK(tune_fusion(std::vector{part(1, 200), part(1, 200), part(0, 200)}, start, 2, 12) == start);
+  CHECK(tune_fusion(std::vector{part(1, 5), part(1, 5)}, start, 2, 12) == start);
+  CHECK(tune_fusion(std::vector{part(1, 200), part(1, 200)}, start, 2, 12).kalman.gamma[1] > 1);
 }
 
 TEST_CASE("calibration subtracts the mean of the references that ended before the window") {
