@@ -67,10 +67,11 @@ bool Table::find_header(const std::function<bool(const std::string&)>& is_known)
   for (int i = 0; i < most_title_rows && rows.next(); ++i) {
     const std::vector<std::string> cells(rows.cells().begin(), rows.cells().end());
     const auto is_number = [](const std::string& cell) { return parse_number(cell).has_value(); };
-    if (most > 0 && 2 * std::ranges::count_if(cells, is_number) > std::ssize(cells)) break;
+    const auto numbers = std::ranges::count_if(cells, is_number);
+    if (most > 0 && 2 * numbers > std::ssize(cells)) break;
     const auto known = std::ranges::count_if(cells, is_known);
     // On a tie the lower row wins, as export details such as "Date: ..." stand above a header.
-    if (known == 0 || known < most || cells == header_) continue;
+    if (known == 0 || known < most || (known == most && numbers > 0) || cells == header_) continue;
     most = known;
     header_ = cells;
     body_ = rows.rest();

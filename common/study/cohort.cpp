@@ -70,11 +70,6 @@ void check_labels(const Cohort& cohort, const DataOptions& options) {
          join(shown));
 }
 
-void check_path(const std::string& path) {
-  if (path.empty()) refuse("No data is given. Name a study folder or a feature table with --data.");
-  if (!path_exists(path)) refuse("{}: there is no such file or folder. Check the path.", path);
-}
-
 Cohort subject_from_table(const DataOptions& options, const std::string& subject,
                           Unlabelled unlabelled_rows) {
   Cohort cohort = read_feature_table(options, subject, unlabelled_rows);
@@ -94,7 +89,7 @@ Cohort subject_from_table(const DataOptions& options, const std::string& subject
 }  // namespace
 
 Cohort load_cohort(const DataOptions& options, Unlabelled unlabelled_windows, ThreadPool& pool) {
-  check_path(options.path);
+  check_data_path(options.path);
   Cohort cohort = is_folder(options.path) ? read_study_folder(options, unlabelled_windows, pool)
                                           : read_feature_table(options, "", unlabelled_windows);
   std::erase_if(cohort.subjects, [&](const Subject& subject) {
@@ -116,7 +111,7 @@ Cohort load_cohort(const DataOptions& options, Unlabelled unlabelled_windows, Th
 
 Cohort load_subject(const DataOptions& options, const std::string& subject,
                     const std::string& labels_path, Unlabelled unlabelled_windows) {
-  check_path(options.path);
+  check_data_path(options.path);
   const std::string name = clean_name(subject);
   DataOptions own = options;
   own.labels_path = labels_path;  // a path in a study file names a file on another machine

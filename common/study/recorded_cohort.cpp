@@ -14,27 +14,20 @@ namespace vagus {
 namespace {
 
 template <typename T>
-void move_to_end(std::vector<T>& into, std::vector<T>& from) {
+void move_to_end(std::vector<T>& into, std::vector<T> from) {
   std::ranges::move(from, std::back_inserter(into));
 }
 
-void check_signals(const SubjectData& data, const FeatureRecipe& recipe, Notes& notes) {
-  std::vector<std::string> lacking;
-  for (const std::string& group : recipe.groups) {
-    const auto has_signal = [&](const Recording& recording) {
-      return can_compute(group, recording);
-    };
-    if (std::ranges::none_of(data.reading.recordings, has_signal)) lacking.push_back(group);
-  }
-  if (lacking.size() == recipe.groups.size()) {
-    refuse(
-        "{}: there is no signal for the features {}. `vagus check` shows what there is: choose "
-        "others (data.features, --features), or set data.skip_subjects.",
-        data.reading.recordings[0].source, join(lacking));
-  }
-  if (lacking.empty()) return;
-  notes.push_back(fmt::format("{}: there is no signal for the features {}, which stay empty.",
-                              data.name, join(lacking)));
+void note_unused_spans(Cohort& cohort) {
+  std::set<int> used;
+  for (const Subject& subject : cohort.subjects)
+    used.insert(subject.rows.labels.begin(), subject.rows.labels.end());
+  used.erase(unlabelled);
+  const std::size_t spans = cohort.schema.classes.size();
+  if (used.size() == spans) return;
+  cohort.notes.push_back(fmt::format("No whole window of {} s is recorded in {} of {}.",
+                                     cohort.recipe.window_s, spans - used.size(),
+                                     count_of(spans, "labelled interval")));
 }
 
 /// Adds a cohort with the same columns.
@@ -44,10 +37,10 @@ void add_part(Cohort& cohort, Cohort& part) {
       if (label != unlabelled) label += static_cast<int>(cohort.schema.classes.size());
     }
   }
-  move_to_end(cohort.schema.classes, part.schema.classes);
-  move_to_end(cohort.subjects, part.subjects);
-  move_to_end(cohort.inputs, part.inputs);
-  move_to_end(cohort.notes, part.notes);
+  move_to_end(cohort.schema.classes, std::move(part.schema.classes));
+  move_to_end(cohort.subjects, std::move(part.subjects));
+  move_to_end(cohort.inputs, std::move(part.inputs));
+  move_to_end(cohort.notes, std::move(part.notes));
   cohort.synthetic |= part.synthetic;
 }
 
@@ -73,21 +66,9 @@ Cohort combine(std::vector<Cohort>& parts, const std::optional<LabelFile>& label
       input.name.erase(0, folder.size() + (folder.ends_with('/') ? 0 : 1));
   }
   std::ranges::sort(cohort.inputs, {}, &InputFile::name);
+  note_unused_spans(cohort);
   note_weak_rows(cohort);
   return cohort;
-}
-
-void note_absent_subjects(Cohort& cohort, const LabelFile& labels, const DataOptions& options) {
-  std::set<std::string> present;
-  for (const Subject& subject : cohort.subjects) present.insert(subject_key(subject.name));
-  for (const std::string& name : options.skip_subjects) present.insert(subject_key(name));
-  std::vector<std::string> absent;
-  for (const auto& [name, rows] : labels.subjects) {
-    if (!present.contains(name)) absent.push_back(name);
-  }
-  if (absent.empty()) return;
-  cohort.notes.push_back(fmt::format("{}: no file or folder is named after {}: {}.", labels.path,
-                                     count_of(absent.size(), "labelled subject"), join(absent)));
 }
 
 }  // namespace
@@ -103,6 +84,39 @@ DataOptions resolved_for_recordings(DataOptions options) {
   return options;
 }
 
+Notes check_signals(const SubjectData& data, const FeatureRecipe& recipe) {
+  std::vector<std::string> lacking;
+  for (const std::string& group : recipe.groups) {
+    const auto has_signal = [&](const Recording& recording) {
+      return can_compute(group, recording);
+    };
+    if (std::ranges::none_of(data.reading.recordings, has_signal)) lacking.push_back(group);
+  }
+  if (lacking.empty()) return {};
+  if (lacking.size() == recipe.groups.size()) {
+    refuse(
+        "{}: there is no signal for the features {}. `vagus check` shows what there is: choose "
+        "others (data.features, --features), or set data.skip_subjects.",
+        data.reading.recordings[0].source, join(lacking));
+  }
+  return {fmt::format("{}: there is no signal for the features {}, which stay empty.", data.name,
+                      join(lacking))};
+}
+
+Notes note_absent_subjects(std::span<const SubjectPaths> subjects, const LabelFile& labels,
+                           const DataOptions& options) {
+  std::set<std::string> present;
+  for (const SubjectPaths& subject : subjects) present.insert(subject_key(subject.name));
+  for (const std::string& name : options.skip_subjects) present.insert(subject_key(name));
+  std::vector<std::string> absent;
+  for (const auto& [name, rows] : labels.subjects) {
+    if (!present.contains(name)) absent.push_back(name);
+  }
+  if (absent.empty()) return {};
+  return {fmt::format("{}: no file or folder is named after {}: {}.", labels.path,
+                      count_of(absent.size(), "labelled subject"), join(absent))};
+}
+
 Cohort rows_of_subject(const SubjectData& data, const DataOptions& options,
                        Unlabelled unlabelled_windows, ThreadPool& pool) {
   const Reading& reading = data.reading;
@@ -111,7 +125,7 @@ Cohort rows_of_subject(const SubjectData& data, const DataOptions& options,
                 .synthetic = reading.synthetic,
                 .inputs = reading.files,
                 .notes = reading.notes};
-  check_signals(data, options.recipe, cohort.notes);
+  move_to_end(cohort.notes, check_signals(data, options.recipe));
   for (const LabelledSpan& span : data.spans) cohort.schema.classes.push_back(span.label);
   cohort.subjects = {{data.name, make_rows(reading.recordings, data.spans, options.recipe,
                                            unlabelled_windows, pool)}};
@@ -188,7 +202,7 @@ Cohort read_study_folder(const DataOptions& options, Unlabelled unlabelled_windo
         "and labels.csv. `vagus check` shows what is there.",
         options.path);
   }
-  if (labels) note_absent_subjects(cohort, *labels, options);
+  if (labels) move_to_end(cohort.notes, note_absent_subjects(subjects, *labels, options));
   return cohort;
 }
 

@@ -13,8 +13,14 @@ namespace vagus {
 /// The options with the default feature group filled in, and only its sensors to be read.
 DataOptions resolved_for_recordings(DataOptions options);
 
-/// The rows of one subject, with notes on what is missing from them. Refuses a subject who has no
-/// signal for any of the groups.
+/// A note on the groups that the subject has no signal for. Refuses one who has none for any.
+Notes check_signals(const SubjectData& data, const FeatureRecipe& recipe);
+
+/// A note on the subjects who have labels but no files.
+Notes note_absent_subjects(std::span<const SubjectPaths> subjects, const LabelFile& labels,
+                           const DataOptions& options);
+
+/// The rows of one subject, with notes on what is missing from them.
 Cohort rows_of_subject(const SubjectData& data, const DataOptions& options,
                        Unlabelled unlabelled_windows, ThreadPool& pool);
 

@@ -48,6 +48,11 @@ std::string subject_name_of(const std::string& path) {
   return clean_name(name.stem().string());
 }
 
+void check_data_path(const std::string& path) {
+  if (path.empty()) refuse("No data is given. Name a study folder or a feature table with --data.");
+  if (!path_exists(path)) refuse("{}: there is no such file or folder. Check the path.", path);
+}
+
 std::string parent_folder(const std::string& path) {
   const std::filesystem::path given(path);
   const bool plain = given.has_filename() && given.has_parent_path() && !path.ends_with('.');

@@ -18,6 +18,9 @@ struct SubjectPaths {
 /// "S2" for the folder S2, for S2.zip and for S2.tar.gz.
 std::string subject_name_of(const std::string& path);
 
+/// Refuses a path that is empty or leads nowhere.
+void check_data_path(const std::string& path);
+
 /// The folder that holds the path.
 std::string parent_folder(const std::string& path);
 

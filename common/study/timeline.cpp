@@ -46,9 +46,8 @@ double origin_of(const LabelFile& file, const LabelRow& row,
         "seconds from its start.",
         file.path, last.source);
   }
-  if (recordings.size() == 1) return 0;
   if (!row.recording.empty()) return offset_of_named(file, row.recording, recordings);
-  if (last.start_unix) return 0;
+  if (last.start_unix || recordings.size() == 1) return 0;
   refuse(
       "{}: the times may count from {} or from {}. Add a column named recording, with the "
       "file's name.",

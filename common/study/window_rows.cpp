@@ -129,6 +129,15 @@ Dataset make_rows(std::span<const Recording> recordings, std::span<const Labelle
                           : compute_windows(windows, recipe, pool);
 }
 
+std::vector<std::size_t> windows_per_span(std::span<const Recording> recordings,
+                                          std::span<const LabelledSpan> spans,
+                                          const FeatureRecipe& recipe) {
+  std::vector<std::size_t> counts(spans.size());
+  for (const PlannedWindow& window : plan_windows(recordings, spans, recipe, false))
+    ++counts[window.span];
+  return counts;
+}
+
 std::size_t count_empty_rows(const Dataset& rows, std::span<const std::string> columns) {
   std::vector<std::size_t> measures;
   for (std::size_t i = 0; i < columns.size(); ++i) {

@@ -29,6 +29,11 @@ std::vector<std::string> recipe_columns(const FeatureRecipe& recipe);
 Dataset make_rows(std::span<const Recording> recordings, std::span<const LabelledSpan> spans,
                   const FeatureRecipe& recipe, Unlabelled unlabelled_windows, ThreadPool& pool);
 
+/// How many windows each span holds, without computing them.
+std::vector<std::size_t> windows_per_span(std::span<const Recording> recordings,
+                                          std::span<const LabelledSpan> spans,
+                                          const FeatureRecipe& recipe);
+
 /// How many rows hold no value but those that describe the signal itself, such as hrv_coverage.
 std::size_t count_empty_rows(const Dataset& rows, std::span<const std::string> columns);
 

@@ -1,0 +1,2 @@
+vagus_tests(cohort vagus::study)
+add_dependencies(test_cohort vagus)
