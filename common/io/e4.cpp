@@ -32,17 +32,35 @@ std::vector<Sensor> e4_sensors(const std::string& kind) {
 
 bool is_e4_start(std::string_view cell) {
   if (const auto number = parse_number(cell)) return unix_seconds(*number).has_value();
-  const auto time = parse_time(cell, DateOrder::day_first);
-  return (time && time->date_s) ||
-         parse_time(cell, DateOrder::month_first).value_or(WrittenTime{}).date_s;
+  const auto has_date = [&](DateOrder order) {
+    return parse_time(cell, order).value_or(WrittenTime{}).date_s.has_value();
+  };
+  return has_date(DateOrder::day_first) || has_date(DateOrder::month_first);
+}
+
+bool says_ibi(const Table& table) {
+  return table.cell(1).size() >= 3 && table.cell(1)[0] > '9' && key_of(table.cell(1)) == "ibi";
+}
+
+/// Moves past any titles to the first row that starts with a number or a time.
+bool find_e4_start(Table& table) {
+  while (table.next()) {
+    if (table.try_number(0) || is_e4_start(table.cell(0))) return true;
+  }
+  return false;
+}
+
+/// The file's first bytes, less a line that they cut.
+std::string_view whole_lines(std::string_view head) {
+  const std::size_t end = head.find_last_of("\r\n");
+  if (end == std::string_view::npos) return head;
+  return head.substr(0, end + (head.substr(end + 1).starts_with('\0') && end % 2 == 0 ? 2 : 1));
 }
 
 /// The start is in UTC, as Unix seconds or as a calendar time.
 double read_e4_start(Table& table) {
   if (const auto start = unix_seconds(table.try_number(0).value_or(0))) return *start;
-  if (!is_e4_start(table.cell(0))) {
-    table.refuse_cell(0, "Expected Unix seconds or a date and time.", "the start time");
-  }
+  if (table.try_number(0)) table.refuse_cell(0, "Expected Unix seconds.", "the start time");
   return TimeZone("").to_unix(table.time(0));
 }
 
@@ -54,8 +72,15 @@ double read_e4_rate(const Table& table) {
   return rate_hz;
 }
 
-void read_e4_beats(Table& table, Recording& part) {
+void read_e4_beats(Table& table, Recording& part, Notes& notes) {
   while (table.next()) {
+    if (says_ibi(table)) {
+      notes.push_back(
+          fmt::format("{}, line {}: the header repeats and the times start again, from "
+                      "a moment that is not given. The intervals below are left out.",
+                      table.source(), table.line()));
+      return;
+    }
     const double end_s = table.number(0);
     const double interval_s = table.number(1);
     if (std::isnan(end_s) || std::isnan(interval_s) || interval_s <= 0) continue;
@@ -87,17 +112,18 @@ void read_e4_samples(Table& table, Recording& part) {
 
 }  // namespace
 
-bool is_e4_file(const FoundFile& file) {
+bool is_e4_file(const FoundFile& file, const ReadOptions& options) {
   if (e4_kind(file.name).empty()) return false;
-  const std::string head = ascii_of(file.head);
-  const std::string_view lines = std::string_view(head).substr(0, head.find_last_of("\r\n") + 1);
-  RowCursor rows(lines.empty() ? head : lines, find_separator(head), file.source);
-  if (!rows.next()) return true;
-  // The first row holds the start, once for each column, or the start and "IBI".
-  const std::string start(rows.cells()[0]);
-  return is_e4_start(start) && std::ranges::all_of(rows.cells(), [&](std::string_view cell) {
-           return cell.empty() || cell == start || key_of(cell) == "ibi";
-         });
+  if (trimmed(ascii_of(file.head)).empty()) return true;
+  Notes ignored;
+  Table table(whole_lines(file.head), file.source, options, ignored);
+  if (!find_e4_start(table)) return false;
+  if (says_ibi(table)) return true;
+  // The start stands once in each column, and the next row is not another time.
+  for (std::size_t i = 1; i < table.width(); ++i) {
+    if (!table.cell(i).empty() && !is_e4_start(table.cell(i))) return false;
+  }
+  return is_e4_start(table.cell(0)) && !(table.next() && is_e4_start(table.cell(0)));
 }
 
 std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& options,
@@ -107,11 +133,11 @@ std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& 
   const bool wanted = sensors.empty() || std::ranges::any_of(sensors, [&](Sensor sensor) {
                         return options.wants(sensor);
                       });
-  Table table(wanted ? file.bytes() : file.head, file.source, options, notes);
-  if (!table.next()) return std::nullopt;
+  Table table(wanted ? file.bytes() : whole_lines(file.head), file.source, options, notes);
+  if (!find_e4_start(table)) return std::nullopt;
   Recording part{.start_unix = read_e4_start(table), .format = "Empatica E4"};
   if (kind == "ibi") {
-    read_e4_beats(table, part);
+    read_e4_beats(table, part, notes);
   } else if (table.next()) {
     const double rate_hz = read_e4_rate(table);
     for (const Sensor sensor : sensors) part.channels.push_back({sensor, rate_hz});

@@ -41,7 +41,8 @@ std::optional<Recording> read_by_content(const FoundFile& file, const ReadOption
   if (start.starts_with("[params]")) return read_polar_hrm(file, options, notes);
   if (start.starts_with("# opensignals")) return read_opensignals(file, options, notes);
   if (is_json(start)) return read_fitbit(file, options, notes);
-  if (is_e4_file(file)) return read_e4_file(file, options, notes);
+  if (is_e4_file(file, options)) return read_e4_file(file, options, notes);
+  if (file.head.empty()) throw NotARecording(file.source + ": the file is empty.");
   return read_signal_table(file, options, notes);
 }
 

@@ -25,7 +25,7 @@ std::optional<Recording> read_any_format(const FoundFile& file, const ReadOption
                                          Notes& notes);
 
 /// One of an Empatica E4 export's ACC, BVP, EDA, HR, IBI and TEMP files.
-bool is_e4_file(const FoundFile& file);
+bool is_e4_file(const FoundFile& file, const ReadOptions& options);
 std::optional<Recording> read_e4_file(const FoundFile& file, const ReadOptions& options,
                                       Notes& notes);
 

@@ -13,12 +13,23 @@ namespace {
 
 using Lines = std::vector<std::string_view>;
 
+/// Up to the first line end that is not in a quoted cell.
+std::size_t row_length(std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' || text[i] == '\n') return i;
+    if (text[i] != '"' || (i > 0 && std::string_view(",;|\t\"").find(text[i - 1]) == text.npos))
+      continue;
+    if (const std::size_t close = text.find('"', i + 1); close != text.npos) i = close;
+  }
+  return text.size();
+}
+
 Lines first_lines(std::string_view text) {
   constexpr std::size_t enough = 200;
   text = text.substr(0, limits::line_bytes);
   Lines lines;
   while (!text.empty() && lines.size() < enough) {
-    const std::size_t size = std::min(text.find_first_of("\r\n"), text.size());
+    const std::size_t size = row_length(text);
     if (!trimmed(text.substr(0, size)).empty()) lines.push_back(text.substr(0, size));
     text.remove_prefix(std::min(size + 1, text.size()));
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/core/error.hpp"
+#include "common/io/numbers.hpp"
 #include "common/io/signal_columns.hpp"
 
 namespace vagus {
@@ -19,6 +20,9 @@ TimeAxis::TimeAxis(Table& table, std::size_t column, const ReadOptions& options,
 
 double TimeAxis::read() {
   const auto number = table_.try_number(column_);
+  if (!number && (kind_ == Kind::elapsed || is_missing(table_.cell(column_)))) {
+    table_.refuse_cell(column_, "Expected a time in every row, such as a number of seconds.");
+  }
   const double time_s = number ? read_number(*number) : read_written();
   previous_s_ = time_s;
   return time_s;

@@ -1,6 +1,9 @@
 #include "common/study/labels.hpp"
 
+#include <algorithm>
+#include <optional>
 #include <set>
+#include <span>
 #include <tuple>
 
 #include "common/core/error.hpp"
@@ -46,6 +49,15 @@ std::size_t find_label_column(Table& table, const DataOptions& options) {
       table.source());
 }
 
+/// A row without a label need not have times.
+std::optional<LabelledSpan> span_if_any(LabelTimes& times) {
+  try {
+    return times.read();
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) {
   const std::size_t label = find_label_column(table, options);
   const auto subject = table.column(subject_keys, options.subject_column, "data.subject_column");
@@ -59,22 +71,21 @@ void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) 
   while (table.next()) {
     const std::string name = subject ? subject_key(clean_name(table.cell(*subject))) : "";
     const std::string text = clean_label(table.cell(label), options.read.decimal);
-    if (text.empty()) {
-      if (!name.empty()) file.subjects.try_emplace(name);
-      without_label.add(table);
-      continue;
+    if (!text.empty()) {
+      if (subject && name.empty()) table.refuse_cell(*subject, "Name the subject in every row.");
+      spellings.check(text, table, label);
     }
-    if (subject && name.empty()) table.refuse_cell(*subject, "Name the subject in every row.");
-    spellings.check(text, table, label);
-    std::vector<LabelRow>& rows = file.subjects[name];
-    LabelRow row{times.read(), recording ? clean_name(table.cell(*recording)) : ""};
-    row.span.label = text;
-    if (row.span.end_s <= row.span.start_s) {
+    if (!name.empty()) file.subjects.try_emplace(name);
+    const std::optional<LabelledSpan> span = text.empty() ? span_if_any(times) : times.read();
+    const std::string source = recording ? clean_name(table.cell(*recording)) : "";
+    if (span && span->end_s <= span->start_s) {
       backward.add(table);
-    } else if (!seen.emplace(name, row.recording, row.span.start_s, row.span.end_s, text).second) {
+    } else if (span && !seen.emplace(name, source, span->start_s, span->end_s, text).second) {
       repeated.add(table);
+    } else if (!span || text.empty()) {
+      without_label.add(table);
     } else {
-      rows.push_back(std::move(row));
+      file.subjects[name].push_back({{span->start_s, span->end_s, text}, source});
     }
   }
   for (const LeftOut* left_out : {&without_label, &backward, &repeated}) left_out->report(file);

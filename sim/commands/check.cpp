@@ -87,8 +87,9 @@ Findings check_subject(const SubjectPaths& subject, const std::optional<LabelFil
     findings.add("usable", describe_usable(recordings, options.recipe.window_s));
     add_label_counts(findings, data, options.recipe);
     findings.add_notes(data.reading.notes);
-    if (!data.has_labels && !in_study) findings.add("label", "none");
-    if (!data.has_labels && in_study)
+    const bool needs_labels = in_study && labels;
+    if (!data.has_labels && !needs_labels) findings.add("label", "none: a run needs a labels.csv");
+    if (!data.has_labels && needs_labels)
       findings.add_problem(unlabelled_advice(data.name, labels, options.path));
     if (in_study) findings.add_notes(check_signals(data, resolved_for_recordings(options).recipe));
   } catch (const InputError& error) {
@@ -138,19 +139,21 @@ std::vector<Findings> check_feature_table(const DataOptions& options) {
   return all;
 }
 
+bool looks_like_several_people(const DataOptions& options) {
+  const auto is_bundle = [](const std::string& path) {
+    return is_folder(path) || path.ends_with(".zip");
+  };
+  return is_folder(options.path) && std::ranges::count_if(list_folder(options.path), is_bundle) > 1;
+}
+
 std::vector<Findings> check_data(const DataOptions& options) {
   check_data_path(options.path);
   if (is_feature_table(options.path, options)) return check_feature_table(options);
   if (is_study_folder(options)) return check_study_folder(options);
   const OwnFiles own = find_own_files(options, subject_name_of(options.path));
+  if (!own.labels && looks_like_several_people(options)) return check_study_folder(options);
   std::vector<Findings> all{check_subject(own.subject, own.labels, options, false)};
-  if (own.labels) {
-    all[0].add_notes(own.labels->notes);
-  } else if (is_folder(options.path)) {
-    all[0].add("note",
-               "The folder was read as one person's. A study folder needs a labels.csv whose "
-               "subjects are named like its files, zips or folders.");
-  }
+  if (own.labels) all[0].add_notes(own.labels->notes);
   return all;
 }
 

@@ -51,14 +51,15 @@ TEST_CASE("every sample of the real E4 studies is read") {
   using Totals = std::vector<std::size_t>;
   CHECK(totals_of(*data + "wesad-wrist") == Totals{15, 15, 6844563, 427764, 47100, 106804});
   CHECK(totals_of(*data + "stress-predict") == Totals{35, 35, 7428190, 464268, 51770, 115720});
-  CHECK(totals_of(*data + "nurse") == Totals{15, 609, 0, 0, 815978, 4500350});
+  // Two IBI.csv files start their clock again; the 2,582 lines after that have no known time.
+  CHECK(totals_of(*data + "nurse") == Totals{15, 609, 0, 0, 815978 - 2582, 4500350});
 }
 
 TEST_CASE("the nurses' repeated and backward labels are reported") {
   const auto path = real_data("nurse/labels.csv");
   if (!path) return;
   CHECK_THAT(join(read_labels(*path, {}).notes),
-             has("113 rows without a label") && has("as repeats"));
+             has("6 rows as repeats") && has("1 row whose end"));
 }
 
 TEST_CASE("MMASH's days run through midnight, even where the day number is wrong") {

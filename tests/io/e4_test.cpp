@@ -83,6 +83,22 @@ TEST_CASE("beats missing from an E4's intervals leave a gap") {
   CHECK(gaps_in(read_as("a.zip", packed(e4_export())).beats) == std::vector<std::size_t>{2});
 }
 
+TEST_CASE("an E4 file is known under a title, and a table with its name is not taken for one") {
+  const Recording titled = read_as("IBI.csv", "sep=,\nMonday\n\n1700000000, IBI\n30,0.75\n");
+  CHECK(titled.start_unix == 1700000000);
+  CHECK(titled.beats.end_s == std::vector<double>{30});
+  CHECK(read_as("HR.csv", "time,hr\n1700000000,\n1700000005,60\n").heart_rate.end_s ==
+        std::vector<double>{5});
+}
+
+TEST_CASE("E4 intervals whose clock starts again are left out with a note") {
+  const TempFolder folder;
+  const Reading reading = read_recordings(
+      folder.write("IBI.csv", "1700000000, IBI\n30,0.75\n1700000000, IBI\n5,0.5\n"));
+  CHECK(reading.recordings.at(0).beats.rr_ms == Samples{750});
+  CHECK_THAT(join(reading.notes), has("line 3: the header repeats"));
+}
+
 TEST_CASE("an E4's start-up temperature of 382 degrees is missing") {
   const Recording recording = read_as("a.zip", packed(e4_export()));
   CHECK(std::isnan(channel_of(recording, Sensor::temp).samples.at(0)));
@@ -130,7 +146,7 @@ TEST_CASE("files, archives and folders past the limits are refused") {
   CHECK_THAT(refusal_of("a.zip", zip), has("nested over the limit"));
 
   zip = packed({e4_export()[1]});
-  zip[zip.find("PK\1\2") + 27] = 0x40;  // the directory now declares a gibibyte
+  zip[25] = zip[zip.find("PK\1\2") + 27] = 0x40;  // both headers now declare a gibibyte
   CHECK_THAT(refusal_of("a.zip", zip), has("unpacks to more than the limit"));
 
   const TempFolder folder;
