@@ -6,12 +6,12 @@
 #include "common/core/error.hpp"
 #include "common/core/files.hpp"
 #include "common/core/text.hpp"
+#include "common/study/data_arguments.hpp"
 #include "common/study/feature_table.hpp"
 #include "common/study/label_names.hpp"
 #include "common/study/recorded_cohort.hpp"
 #include "common/study/window_rows.hpp"
 #include "sim/commands/commands.hpp"
-#include "sim/commands/data_arguments.hpp"
 #include "sim/commands/describe.hpp"
 
 namespace vagus {

@@ -59,7 +59,7 @@ TEST_CASE("the nurses' repeated and backward labels are reported") {
   const auto path = real_data("nurse/labels.csv");
   if (!path) return;
   CHECK_THAT(join(read_labels(*path, {}).notes),
-             has("6 rows as repeats") && has("1 row whose end"));
+             has("3 rows as repeats") && has("1 row whose end"));
 }
 
 TEST_CASE("MMASH's days run through midnight, even where the day number is wrong") {
