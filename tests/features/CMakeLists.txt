@@ -1,1 +1,1 @@
-vagus_tests(features vagus::features vagus::signal)
+vagus_tests(features vagus::features vagus::io vagus::signal)
