@@ -5,6 +5,10 @@
 
 #include "common/core/error.hpp"
 #include "common/federation/pooled_scaling.hpp"
+#include "common/federation/privacy/budget.hpp"
+#include "common/federation/privacy/private_training.hpp"
+#include "common/federation/privacy/rows.hpp"
+#include "common/federation/privacy/sums.hpp"
 #include "common/federation/selection.hpp"
 #include "common/federation/strategy.hpp"
 #include "common/learn/loss.hpp"
@@ -27,7 +31,14 @@ Participant::Participant(std::shared_ptr<const Plan> plan, std::string subject, 
     : plan_(std::move(plan)),
       subject_(std::move(subject)),
       rows_(std::move(rows)),
-      state_(std::move(state)) {}
+      state_(std::move(state)) {
+  if (plan_->privacy.record_level()) rows_.train = disjoint_rows(rows_.train);
+}
+
+void Participant::simulate() {
+  simulated_ = true;
+  if (plan_->privacy.secure.enabled) credentials_ = simulated_credentials(subject_);
+}
 
 Scaling Participant::scaling() const {
   return scaling_for(*plan_, state_.preparation, rows_.train);
@@ -69,54 +80,88 @@ void Participant::prepare(const Preparation& preparation) {
   scaled_ = {.train = scale_rows(by, rows_.train), .validation = scale_rows(by, rows_.validation)};
 }
 
+Noise Participant::noise_for(const Task& task) const {
+  return simulated_ ? Noise(RandomStream(plan_->seed, "noise", subject_, task.step)) : Noise();
+}
+
 Update Participant::work(const Task& task, double effort) {
   check(task);
   prepare(task.preparation);
-  Update update{.step = task.step, .train_rows = rows_.train.size()};
-  if (task.stage >= Stage::train) {
-    run_strategy(task, effort, update);
-  } else if (!rows_.train.empty()) {
-    update.parcel = task.stage == Stage::scale ? describe_columns(rows_.train)
-                                               : selection_gradient(*plan_, task, scaled_->train);
+  if (const std::optional<Phase> phase = position_of(*plan_, task.step).phase) {
+    return {.step = task.step, .secure = secure_answer(task, *phase, effort)};
+  }
+  Noise noise = noise_for(task);
+  Update update = contribute(task, effort, noise);
+  const PrivacyOptions& privacy = plan_->privacy;
+  if (privacy.withholds()) {
+    update.train_rows = update.train_rows > 0 && task.stage != Stage::finish ? 1 : 0;
+    update.train_loss = 0;
+  }
+  if (task.stage >= Stage::train && (!privacy.withholds() || privacy.share_scores)) {
+    score(task, update);
+  }
+  if (task.stage == Stage::finish) {
+    if (task.parcel.contains(global_model)) {
+      state_.memory[global_model] = task.parcel.at(global_model);
+    }
+    state_.secure.clear();  // of a sum that it dropped out of
+    state_.finished = true;
   }
   return update;
 }
 
-void Participant::run_strategy(const Task& task, double effort, Update& update) {
-  const Architecture network = architecture();
-  if (!rows_.train.empty()) {
-    ClientSide client{.plan = *plan_,
-                      .architecture = network,
-                      .rows = scaled_->train,
-                      .validation = scaled_->validation,
-                      .received = task.parcel,
-                      .memory = state_.memory,
-                      .random = RandomStream(plan_->seed, "train", subject_, task.step),
-                      .options = plan_->train};
-    client.options.epochs = std::max(1, static_cast<int>(effort * plan_->train.epochs + 1e-9));
-    const Strategy& strategy = find_strategy(plan_->strategy);
-    if (task.stage == Stage::train) {
-      update.parcel = strategy.train(client);
-      update.train_loss = client.summary.loss;
-    } else {
-      strategy.finish(client);
-    }
+/// A client whose privacy budget is spent answers like one without rows.
+Update Participant::contribute(const Task& task, double effort, Noise& noise) {
+  Update update{.step = task.step};
+  if (!rows_.train.empty() && charge(*plan_, task.stage, state_.spent)) {
+    update.train_rows = rows_.train.size();
+    read_rows(task, effort, noise, update);
   }
+  return update;
+}
 
+void Participant::read_rows(const Task& task, double effort, Noise& noise, Update& update) {
+  const PrivacyOptions& privacy = plan_->privacy;
+  if (task.stage == Stage::scale) {
+    update.parcel = privacy.withholds() ? private_histograms(*plan_, rows_.train, noise)
+                                        : describe_columns(rows_.train);
+    return;
+  }
+  const Architecture network = architecture();
+  PrivateTrainer trainer({privacy.sample_rate, privacy.clip, plan_->calibration.step_noise},
+                         privacy.record_level() ? noisy_steps(*plan_, task.stage) : 0, noise);
+  ClientSide client{
+      .plan = *plan_,
+      .architecture = network,
+      .rows = scaled_->train,
+      .validation = scaled_->validation,
+      .received = task.parcel,
+      .memory = state_.memory,
+      .random = RandomStream(plan_->seed, "train", subject_, task.step / steps_per_sum(*plan_)),
+      .options = plan_->train,
+      .private_trainer = privacy.record_level() ? &trainer : nullptr};
+  client.options.epochs = std::max(1, static_cast<int>(effort * plan_->train.epochs + 1e-9));
+  const Strategy& strategy = find_strategy(plan_->strategy);
+  if (task.stage == Stage::select) {
+    update.parcel = selection_gradient(client, task.preparation);
+  } else if (task.stage == Stage::train) {
+    update.parcel = strategy.train(client);
+    update.train_loss = client.summary.loss;
+  } else {
+    strategy.finish(client);
+  }
+}
+
+void Participant::score(const Task& task, Update& update) const {
   const Floats* model = predicting_model(state_.memory, task.parcel);
+  if (model == nullptr) return;
   if (task.stage == Stage::finish) {
-    if (model != nullptr) {
-      const Floats probabilities = predict(network, *model, scale_rows(scaling(), rows_.test));
-      update.test = confusion_of(probabilities, rows_.test.labels, network.classes);
-    }
-    if (task.parcel.contains(global_model)) {
-      state_.memory[global_model] = task.parcel.at(global_model);
-    }
-    state_.finished = true;
-  } else if (model != nullptr && !rows_.validation.empty()) {
-    const Floats probabilities = predict(network, *model, scaled_->validation);
+    const Floats probabilities = predict(architecture(), *model, scale_rows(scaling(), rows_.test));
+    update.test = confusion_of(probabilities, rows_.test.labels, plan_->architecture.classes);
+  } else if (!rows_.validation.empty()) {
+    const Floats probabilities = predict(architecture(), *model, scaled_->validation);
     const std::vector<int>& labels = rows_.validation.labels;
-    update.validation = confusion_of(probabilities, labels, network.classes);
+    update.validation = confusion_of(probabilities, labels, plan_->architecture.classes);
     update.validation_loss = mean_cross_entropy(probabilities, labels);
   }
 }

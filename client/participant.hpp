@@ -6,10 +6,14 @@
 
 #include "common/federation/messages.hpp"
 #include "common/federation/plan.hpp"
+#include "common/federation/privacy/credentials.hpp"
+#include "common/federation/privacy/noise.hpp"
 #include "common/learn/scaling.hpp"
 #include "common/study/split.hpp"
 
 namespace vagus {
+
+class SecureClient;
 
 /// All that a Participant knows between tasks: with the plan and its rows, a complete checkpoint.
 struct ParticipantState {
@@ -17,6 +21,8 @@ struct ParticipantState {
   Parcel memory;                      ///< models and optimiser state
   std::optional<Update> last_update;  ///< the answer to the latest task given to `handle`
   bool finished = false;
+  Spending spent;      ///< of the privacy budget, the latest answer included
+  std::string secure;  ///< its secrets, while a secure sum is under way
 };
 
 /// The client's half of a federation, as a state machine with no socket, file or clock.
@@ -25,6 +31,13 @@ class Participant {
   /// The plan is shared, as a simulation may hold very many Participants.
   Participant(std::shared_ptr<const Plan> plan, std::string subject, ClientRows rows,
               ParticipantState state = {});
+
+  /// Secure aggregation needs these.
+  void use_credentials(Credentials credentials) { credentials_ = std::move(credentials); }
+
+  /// For the simulator alone: privacy noise comes from the plan's seed, and credentials are made
+  /// up.
+  void simulate();
 
   /// Does the task's work and returns the answer. Throws, with the state unchanged, if the task
   /// does not fit the plan. `effort`, up to 1, is the share of a round's epochs that it runs.
@@ -48,13 +61,20 @@ class Participant {
  private:
   void check(const Task& task) const;
   void prepare(const Preparation& preparation);
-  void run_strategy(const Task& task, double effort, Update& update);
+  Noise noise_for(const Task& task) const;
+  Update contribute(const Task& task, double effort, Noise& noise);
+  void read_rows(const Task& task, double effort, Noise& noise, Update& update);
+  void score(const Task& task, Update& update) const;
+  std::string secure_answer(const Task& task, Phase phase, double effort);
+  std::string run_phase(SecureClient& client, const Task& task, Phase phase, double effort);
 
   std::shared_ptr<const Plan> plan_;
   std::string subject_;
   ClientRows rows_;
   ParticipantState state_;
   std::optional<ClientRows> scaled_;  // made when first needed
+  Credentials credentials_;
+  bool simulated_ = false;
 };
 
 }  // namespace vagus

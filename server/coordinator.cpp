@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "common/federation/pooled_scaling.hpp"
+#include "common/federation/privacy/rows.hpp"
+#include "common/federation/privacy/sums.hpp"
 #include "common/federation/selection.hpp"
 
 namespace vagus {
@@ -29,6 +31,11 @@ bool fits_classes(const Confusion& confusion, std::size_t classes) {
          confusion.counts.size() == confusion.classes * confusion.classes;
 }
 
+void adopt_scaling(Scaling scaling, Preparation& preparation) {
+  preparation.mean = std::move(scaling.mean);
+  preparation.spread = std::move(scaling.spread);
+}
+
 }  // namespace
 
 std::string_view describe(Verdict verdict) {
@@ -50,11 +57,18 @@ std::string_view describe(Verdict verdict) {
 }
 
 Coordinator::Coordinator(Plan plan, CoordinatorState state)
-    : plan_(std::move(plan)), strategy_(&find_strategy(plan_.strategy)), state_(std::move(state)) {
-  enter_step();
+    : plan_(std::move(plan)),
+      strategy_(&find_strategy(plan_.strategy)),
+      state_(std::move(state)),
+      secure_(plan_.privacy.secure, state_.secure) {
+  if (!plan_.privacy.public_scaling.columns.empty()) {
+    adopt_scaling(public_scaling(plan_), state_.preparation);
+  }
+  move_to(state_.step);
 }
 
-void Coordinator::enter_step() {
+void Coordinator::move_to(int step) {
+  state_.step = step;
   invited_.clear();
   updates_.clear();
   architecture_ = architecture_of(plan_, state_.preparation);
@@ -66,10 +80,14 @@ void Coordinator::enter_step() {
 bool Coordinator::finished() const { return state_.step >= step_count(plan_); }
 Stage Coordinator::stage() const { return position_of(plan_, state_.step).stage; }
 int Coordinator::round() const { return position_of(plan_, state_.step).round; }
+std::optional<Phase> Coordinator::phase() const { return position_of(plan_, state_.step).phase; }
 
 void Coordinator::open_step(std::span<const std::string> available) {
   updates_.clear();
-  if (stage() == Stage::train && plan_.fraction < 1) {
+  if (const Phase current = phase().value_or(Phase::advertise); current != Phase::advertise) {
+    invited_ = {available.begin(), available.end()};
+    std::erase_if(invited_, [&](const std::string& one) { return !secure_.is_due(current, one); });
+  } else if (stage() == Stage::train && plan_.fraction < 1) {
     const std::vector<std::string> sampled = sample_clients(available, plan_, round());
     invited_ = {sampled.begin(), sampled.end()};
   } else {
@@ -88,11 +106,13 @@ std::vector<std::string> Coordinator::awaited() const {
 }
 
 Task Coordinator::task_for(const std::string& subject) const {
+  const std::optional<Phase> current = phase();
   return {.step = std::min(state_.step, step_count(plan_) - 1),
           .stage = stage(),
           .round = round(),
           .preparation = state_.preparation,
-          .parcel = offer(subject)};
+          .parcel = !current || current == Phase::mask ? offer(subject) : Parcel(),
+          .secure = current ? secure_.request(*current, subject) : std::string()};
 }
 
 Parcel Coordinator::offer(const std::string& subject) const {
@@ -102,7 +122,10 @@ Parcel Coordinator::offer(const std::string& subject) const {
 }
 
 Shape Coordinator::expected_shape() const {
-  if (stage() == Stage::scale) return column_description_shape(plan_.schema.columns.size());
+  if (stage() == Stage::scale) {
+    return plan_.privacy.withholds() ? histogram_shape(plan_)
+                                     : column_description_shape(plan_.schema.columns.size());
+  }
   if (stage() == Stage::select) return selection_shape(plan_, state_.preparation);
   return stage() == Stage::train ? strategy_->upload_shape(view()) : Shape();
 }
@@ -112,8 +135,11 @@ Verdict Coordinator::accept(const std::string& subject, Update update) {
   if (!invited_.contains(subject)) return Verdict::not_invited;
   if (updates_.contains(subject)) return Verdict::repeated;
   const std::size_t classes = plan_.schema.classes.size();
-  if (!has_shape(update.parcel, update.train_rows == 0 ? Shape() : expected_shape()) ||
-      !fits_classes(update.validation, classes) || !fits_classes(update.test, classes)) {
+  const std::optional<Phase> current = phase();
+  const bool fits =
+      current ? fits_phase(*current, subject, update)
+              : has_shape(update.parcel, update.train_rows == 0 ? Shape() : expected_shape());
+  if (!fits || !fits_classes(update.validation, classes) || !fits_classes(update.test, classes)) {
     return Verdict::wrong_size;
   }
   if (!all_finite(update.parcel) || !std::isfinite(update.train_loss + update.validation_loss)) {
@@ -139,7 +165,7 @@ RoundRecord Coordinator::record_round() const {
   }
   // All offers of a round have one size, and the offer to a stranger is the cheapest to make.
   record.bytes_down = invited_.size() * size_in_bytes(offer({}));
-  if (train_rows > 0) record.train_loss = train_loss / train_rows;
+  if (train_rows > 0 && !plan_.privacy.withholds()) record.train_loss = train_loss / train_rows;
   if (validation.total() > 0) {
     record.validation_loss = validation_loss / static_cast<double>(validation.total());
     record.validation_mcc = score(validation).mcc;
@@ -148,11 +174,12 @@ RoundRecord Coordinator::record_round() const {
   return record;
 }
 
-void Coordinator::aggregate(std::span<Contribution> contributions) {
+void Coordinator::aggregate(std::span<Contribution> contributions, std::size_t clients) {
   if (stage() == Stage::scale) {
-    Scaling pooled = pool_columns(contributions, plan_.schema.columns.size());
-    state_.preparation.mean = std::move(pooled.mean);
-    state_.preparation.spread = std::move(pooled.spread);
+    adopt_scaling(plan_.privacy.withholds()
+                      ? pool_privately(contributions, clients)
+                      : pool_columns(contributions, plan_.schema.columns.size()),
+                  state_.preparation);
   } else if (stage() == Stage::select) {
     advance_selection(plan_, round(), contributions, state_.preparation, state_.shared);
   } else if (stage() == Stage::train && !contributions.empty()) {
@@ -162,6 +189,8 @@ void Coordinator::aggregate(std::span<Contribution> contributions) {
 }
 
 std::optional<RoundRecord> Coordinator::close_step() {
+  remark_.clear();
+  if (const std::optional<Phase> current = phase()) return close_phase(*current);
   std::optional<RoundRecord> record;
   if (stage() == Stage::train) record = record_round();
   std::vector<Contribution> contributions;
@@ -171,9 +200,10 @@ std::optional<RoundRecord> Coordinator::close_step() {
       contributions.push_back({subject, update.train_rows, std::move(update.parcel)});
     }
   }
-  aggregate(contributions);
-  ++state_.step;
-  enter_step();
+  const std::size_t clients = contributions.size();
+  combine(contributions);
+  aggregate(contributions, clients);
+  move_to(state_.step + 1);
   return record;
 }
 

@@ -10,6 +10,7 @@
 
 #include "common/federation/messages.hpp"
 #include "common/federation/plan.hpp"
+#include "common/federation/privacy/secure_server.hpp"
 #include "common/federation/strategy.hpp"
 #include "common/report/results.hpp"
 
@@ -33,6 +34,7 @@ struct CoordinatorState {
   Parcel shared;                             ///< such as the global model
   std::map<std::string, Parcel> per_client;  ///< such as mixFML's latest uploads
   std::map<std::string, FinalScore> scores;
+  std::string secure;  ///< what a secure sum has collected, while it is under way
 };
 
 /// The server's half of a federation, as a state machine with no socket, file or clock:
@@ -48,12 +50,17 @@ class Coordinator {
  public:
   explicit Coordinator(Plan plan, CoordinatorState state = {});
 
+  /// For the simulator alone: privacy noise comes from the plan's seed.
+  void simulate() { simulated_ = true; }
+
   bool finished() const;
   Stage stage() const;
   int round() const;  ///< from 1, within the stage
+  std::optional<Phase> phase() const;
 
   /// Invites clients to the current step: a training round samples them by the plan's `fraction`,
-  /// other steps take all. Calling it again starts the step afresh.
+  /// a later phase of a secure sum takes those that are still in it, and other steps take all.
+  /// Calling it again starts the step afresh.
   void open_step(std::span<const std::string> available);
 
   /// Adds a client to the open step, such as one that came back while the quorum was short.
@@ -71,8 +78,12 @@ class Coordinator {
 
   Verdict accept(const std::string& subject, Update update);
 
-  /// Aggregates the accepted updates and moves on. Returns a record if this was a training round.
+  /// Aggregates the accepted updates and moves on. Returns a record if this ended a training round.
+  /// A secure sum that fails skips its remaining steps, and leaves the models as they were.
   std::optional<RoundRecord> close_step();
+
+  /// What went wrong in the step that closed last, as a clause for the user; mostly empty.
+  const std::string& remark() const { return remark_; }
 
   /// Who has what share in whose next model. Empty for a strategy with one global model, and for
   /// more than `max_clients`.
@@ -82,11 +93,16 @@ class Coordinator {
   const CoordinatorState& state() const { return state_; }
 
  private:
-  void enter_step();
+  void move_to(int step);
   ServerView view() const { return {plan_, architecture_, state_.shared, state_.per_client}; }
   Parcel offer(const std::string& subject) const;
   RoundRecord record_round() const;
-  void aggregate(std::span<Contribution> contributions);
+  void aggregate(std::span<Contribution> contributions, std::size_t clients);
+
+  bool fits_phase(Phase current, const std::string& subject, const Update& update) const;
+  std::optional<RoundRecord> close_phase(Phase current);
+  void combine(std::vector<Contribution>& contributions) const;
+  Scaling pool_privately(std::span<const Contribution> contributions, std::size_t clients);
 
   Plan plan_;
   const Strategy* strategy_;
@@ -94,6 +110,9 @@ class Coordinator {
   Architecture architecture_;
   std::set<std::string> invited_;
   std::map<std::string, Update> updates_;
+  SecureServer secure_;
+  std::string remark_;
+  bool simulated_ = false;
 };
 
 }  // namespace vagus

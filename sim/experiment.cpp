@@ -10,6 +10,7 @@
 #include "sim/clients/differences.hpp"
 #include "sim/clock_report.hpp"
 #include "sim/fold_run.hpp"
+#include "sim/privacy/results.hpp"
 #include "sim/tally.hpp"
 
 namespace vagus {
@@ -106,14 +107,19 @@ Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& poo
                       .on_round = [&] { progress.advance(); }});
     }
   }
-  progress.start("training", jobs.size() * study.rounds);
+  progress.start("training", jobs.size() * study.rounds * (study.privacy.audit ? 2 : 1));
   std::vector<FoldOutcome> fold_outcomes(jobs.size());
   pool.for_each(jobs.size(), [&](std::size_t i) { fold_outcomes[i] = run_fold(jobs[i], pool); });
-  progress.finish();
 
+  PrivacyResults privacy(study);
   for (std::size_t first = 0; first < jobs.size(); first += folds.size()) {
+    const std::size_t earlier = outcome.results.methods.size();
     tally(jobs[first].method, std::span(fold_outcomes).subspan(first, folds.size()), outcome);
+    privacy.add(std::span(jobs).subspan(first, folds.size()),
+                std::span(outcome.results.methods).subspan(earlier), pool);
   }
+  progress.finish();
+  privacy.finish(outcome.results);
   outcome.results.sections.push_back(differences_section(
       fold_clients(study, cohort, folds.front()), outcome.results, study.simulation.clients));
   report_virtual_clock(study.simulation.system, outcome.results);

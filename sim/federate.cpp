@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "common/core/text.hpp"
+#include "sim/privacy/faults.hpp"
 #include "sim/virtual_clock.hpp"
 
 namespace vagus {
@@ -18,8 +21,15 @@ struct StepWork {
   std::vector<Update> updates;
 };
 
+/// The virtual clock runs in this step alone, so a dropout leaves a secure sum after its keys went
+/// out.
+bool is_training_step(const Coordinator& coordinator) {
+  return coordinator.stage() == Stage::train &&
+         coordinator.phase().value_or(Phase::mask) == Phase::mask;
+}
+
 StepWork work_on_step(const Coordinator& coordinator, std::span<Participant> participants,
-                      const SystemOptions& system, ThreadPool& pool) {
+                      const SystemOptions& system, const FaultyClients& faulty, ThreadPool& pool) {
   const Plan& plan = coordinator.plan();
   const std::size_t models = find_strategy(plan.strategy).traits().models_trained;
   const std::uint64_t upload_bytes = size_in_bytes(coordinator.expected_shape());
@@ -31,13 +41,14 @@ StepWork work_on_step(const Coordinator& coordinator, std::span<Participant> par
     Participant& client =
         *std::ranges::lower_bound(participants, subject, {}, &Participant::subject);
     const Task task = coordinator.task_for(subject);
-    if (task.stage == Stage::train) {
+    if (is_training_step(coordinator)) {
       step.attempts[i] = attempt_round(system, plan.seed, subject, task.round,
                                        {models * client.rows().train.size(), plan.train.epochs,
                                         size_in_bytes(task.parcel) + upload_bytes});
     }
     if (const double epochs = step.attempts[i].epochs; epochs > 0) {
       step.updates[i] = client.work(task, epochs / plan.train.epochs);
+      faulty.corrupt_update(subject, task, step.updates[i]);
     }
   });
   return step;
@@ -54,28 +65,38 @@ FederateSummary federate(Coordinator& coordinator, std::span<Participant> partic
     if (!participant.rows().train.empty()) trainers.push_back(participant.subject());
   }
 
+  const FaultyClients faulty(options.faults, coordinator.plan().seed, trainers);
+  faulty.corrupt_rows(participants);
+  coordinator.simulate();
+  for (Participant& participant : participants) participant.simulate();
+
   FederateSummary summary;
+  std::set<std::string> remarks;
+  double virtual_s = 0;
   std::map<Verdict, std::size_t> refusals;
   while (!coordinator.finished() && coordinator.stage() != options.stop_at) {
     coordinator.open_step(coordinator.stage() == Stage::finish ? everyone : trainers);
-    StepWork step = work_on_step(coordinator, participants, options.system, pool);
+    StepWork step = work_on_step(coordinator, participants, options.system, faulty, pool);
+    if (is_training_step(coordinator)) virtual_s = round_seconds(options.system, step.attempts);
     for (std::size_t i = 0; i < step.invited.size(); ++i) {
       if (step.attempts[i].epochs == 0) continue;
       const Verdict verdict = coordinator.accept(step.invited[i], std::move(step.updates[i]));
       if (verdict != Verdict::accepted) ++refusals[verdict];
     }
     if (std::optional<RoundRecord> record = coordinator.close_step()) {
-      if (options.system != SystemOptions()) {
-        record->virtual_s = round_seconds(options.system, step.attempts);
-      }
+      if (options.system != SystemOptions()) record->virtual_s = std::exchange(virtual_s, 0);
       summary.history.push_back(*record);
       if (options.on_round) options.on_round();
     }
+    if (!coordinator.remark().empty()) remarks.insert(coordinator.remark());
   }
   for (const auto& [verdict, count] : refusals) {
     summary.notes.push_back(fmt::format("{}: the server refused {} as {}.",
                                         coordinator.plan().strategy, count_of(count, "update"),
                                         describe(verdict)));
+  }
+  for (const std::string& remark : remarks) {
+    summary.notes.push_back(fmt::format("{}: {}.", coordinator.plan().strategy, remark));
   }
   return summary;
 }

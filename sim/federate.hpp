@@ -7,6 +7,7 @@
 
 #include "client/participant.hpp"
 #include "common/core/thread_pool.hpp"
+#include "common/study/privacy_options.hpp"
 #include "common/study/simulation_options.hpp"
 #include "server/coordinator.hpp"
 
@@ -18,11 +19,12 @@ struct FederateOptions {
   /// Called after each training round.
   std::function<void()> on_round;
   SystemOptions system;
+  FaultOptions faults;
 };
 
 struct FederateSummary {
   std::vector<RoundRecord> history;
-  std::vector<std::string> notes;  ///< on refused updates
+  std::vector<std::string> notes;  ///< on refused updates and failed steps
 };
 
 /// Runs a federation in this process. `participants` are in name order. Those with no training rows

@@ -61,7 +61,9 @@ FoldOutcome run_federated_fold(const FoldJob& job, std::span<const FoldClient> c
   Coordinator coordinator(*plan);
   FederateSummary summary = (job.method == central_method ? train_centrally : federate)(
       coordinator, participants, pool,
-      {.on_round = job.on_round, .system = job.study.simulation.system});
+      {.on_round = job.on_round,
+       .system = job.study.simulation.system,
+       .faults = job.study.privacy.faults});
 
   FoldOutcome outcome{.history = std::move(summary.history), .notes = std::move(summary.notes)};
   if (job.is_last_fold) outcome.mixture = coordinator.mixture();

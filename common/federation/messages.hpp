@@ -25,6 +25,9 @@ enum class Stage {
   finish,  ///< one step: hand out the final models and collect test scores
 };
 
+/// Under secure aggregation, each step before the finish becomes five: one for each of these.
+enum class Phase { advertise, share, mask, confirm, unmask };
+
 /// What the first two stages settled. It goes out with every later task, so that a late joiner
 /// needs no catching up.
 struct Preparation {
@@ -41,6 +44,7 @@ struct Task {
   int round = 0;  ///< from 1, within the stage
   Preparation preparation;
   Parcel parcel;
+  std::string secure;  ///< the request of a phase of secure aggregation
 };
 
 /// A client's answer to a Task. It does not name the client: the transport knows who sent it.
@@ -53,6 +57,7 @@ struct Update {
   double validation_loss = 0;  ///< mean cross-entropy over the rows of `validation`
   Confusion validation;        ///< in the train stage
   Confusion test;              ///< in the finish stage
+  std::string secure;          ///< the answer in a phase of secure aggregation; empty to sit it out
 };
 
 /// What a training round did, over the clients that took part.

@@ -24,7 +24,11 @@ Floats starting_weights(const Plan& plan, const Architecture& architecture) {
 Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Dataset& train) {
   const bool wants_pooled = plan.scaling == ScalingSource::federation || train.empty();
   if (wants_pooled && !preparation.mean.empty()) return {preparation.mean, preparation.spread};
-  return fit_scaling(train);
+  return fit_scaling(plan.privacy.record_level() ? Dataset{.width = train.width} : train);
+}
+
+int steps_per_sum(const Plan& plan) {
+  return plan.privacy.secure.enabled ? static_cast<int>(Phase::unmask) + 1 : 1;
 }
 
 int first_step(const Plan& plan, Stage stage) {
@@ -32,18 +36,20 @@ int first_step(const Plan& plan, Stage stage) {
   if (stage > Stage::scale) step += plan.pool_scaling ? 1 : 0;
   if (stage > Stage::select) step += selection_steps(plan);
   if (stage > Stage::train) step += plan.rounds;
-  return step;
+  return step * steps_per_sum(plan);
 }
 
 int step_count(const Plan& plan) { return first_step(plan, Stage::finish) + 1; }
 
 StagePosition position_of(const Plan& plan, int step) {
   if (step >= first_step(plan, Stage::finish)) return {Stage::finish, 1};
+  std::optional<Phase> phase;
+  if (plan.privacy.secure.enabled) phase = static_cast<Phase>(step % steps_per_sum(plan));
   for (const Stage stage : {Stage::train, Stage::select}) {
     const int first = first_step(plan, stage);
-    if (step >= first) return {stage, step - first + 1};
+    if (step >= first) return {stage, (step - first) / steps_per_sum(plan) + 1, phase};
   }
-  return {Stage::scale, 1};
+  return {Stage::scale, 1, phase};
 }
 
 }  // namespace vagus

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/federation/messages.hpp"
+#include "common/federation/privacy/options.hpp"
 #include "common/federation/strategy_options.hpp"
 #include "common/learn/architecture.hpp"
 #include "common/learn/dataset.hpp"
@@ -36,6 +38,8 @@ struct Plan {
   ScalingSource scaling = ScalingSource::client;
   bool pool_scaling = false;  ///< whether there is a scale stage
   SelectOptions select;
+  PrivacyOptions privacy;
+  Calibration calibration;  ///< under differential privacy
 };
 
 /// The plan's network on the columns that are still in use.
@@ -46,13 +50,17 @@ Architecture architecture_of(const Plan& plan, const Preparation& preparation);
 Floats starting_weights(const Plan& plan, const Architecture& architecture);
 
 /// A client scales by its own training rows, or by the federation's if the plan says so or it has
-/// none.
+/// none. Under record-level privacy it never uses its own.
 Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Dataset& train);
 
 struct StagePosition {
   Stage stage;
   int round;  ///< from 1
+  std::optional<Phase> phase;
 };
+
+/// How many steps it takes to collect one set of uploads.
+int steps_per_sum(const Plan& plan);
 
 StagePosition position_of(const Plan& plan, int step);
 int first_step(const Plan& plan, Stage stage);

@@ -46,11 +46,10 @@ int selection_steps(const Plan& plan) {
   return steps;
 }
 
-Parcel selection_gradient(const Plan& plan, const Task& task, const Dataset& scaled) {
-  const Architecture regression = regression_on(plan, task.preparation);
-  const Floats& weights = vector_in(task.parcel, "regression", parameter_count(regression));
-  return parcel_of("gradient",
-                   full_gradient(regression, weights, scaled, plan.train.class_weights));
+Parcel selection_gradient(const ClientSide& client, const Preparation& preparation) {
+  const Architecture regression = regression_on(client.plan, preparation);
+  const Floats& weights = vector_in(client.received, "regression", parameter_count(regression));
+  return parcel_of("gradient", client.gradient(regression, weights));
 }
 
 Parcel selection_offer(const Plan& plan, const Preparation& preparation, const Parcel& shared) {

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "common/federation/parcel.hpp"
-#include "common/federation/plan.hpp"
+#include "common/federation/strategy.hpp"
 
 // The select stage: recursive feature elimination with no rows pooled.
 //
@@ -17,7 +17,7 @@ namespace vagus {
 int selection_steps(const Plan& plan);
 
 /// The client's half: the gradient at the weights that the task holds.
-Parcel selection_gradient(const Plan& plan, const Task& task, const Dataset& scaled);
+Parcel selection_gradient(const ClientSide& client, const Preparation& preparation);
 
 /// The server's half. `shared` holds the regression between steps.
 Parcel selection_offer(const Plan& plan, const Preparation& preparation, const Parcel& shared);

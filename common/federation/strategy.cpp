@@ -1,5 +1,7 @@
 #include "common/federation/strategy.hpp"
 
+#include "common/federation/privacy/private_training.hpp"
+
 namespace vagus {
 
 const Floats& ClientSide::sent(std::string_view name) const {
@@ -13,7 +15,15 @@ Learner ClientSide::local_learner() {
 }
 
 void ClientSide::train(std::initializer_list<Learner> learners) {
-  summary = vagus::train(architecture, {learners.begin(), learners.size()}, rows, options, random);
+  const std::span all(learners.begin(), learners.size());
+  summary = private_trainer != nullptr ? private_trainer->train(architecture, all, rows, options)
+                                       : vagus::train(architecture, all, rows, options, random);
+}
+
+Floats ClientSide::gradient(const Architecture& network, std::span<const float> weights) const {
+  return private_trainer != nullptr
+             ? private_trainer->gradient(network, weights, rows, options.batch)
+             : full_gradient(network, weights, rows, options.class_weights);
 }
 
 Parcel Strategy::offer(const ServerView& server, const std::string& /*subject*/) const {

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,8 @@
 #include "common/federation/plan.hpp"
 
 namespace vagus {
+
+class PrivateTrainer;
 
 // Two vector names mean the same to every strategy. A client predicts with its local model if it
 // has one, and else with the global model.
@@ -31,7 +34,8 @@ struct ClientSide {
   Parcel& memory;  ///< kept from round to round, and in checkpoints
   RandomStream random;
   TrainOptions options;
-  TrainSummary summary{};  ///< of the last call of train
+  TrainSummary summary{};                     ///< of the last call of train
+  PrivateTrainer* private_trainer = nullptr;  ///< under record-level privacy
 
   /// A model-sized vector of the task; throws if there is none.
   const Floats& sent(std::string_view name) const;
@@ -41,6 +45,9 @@ struct ClientSide {
 
   /// Runs the training loop on this client's rows.
   void train(std::initializer_list<Learner> learners);
+
+  /// The gradient of the mean cross-entropy over this client's rows.
+  Floats gradient(const Architecture& network, std::span<const float> weights) const;
 };
 
 /// What the server's half of a strategy works with: a ServerSide to change, a ServerView to read.
@@ -62,6 +69,16 @@ class Strategy {
   struct Traits {
     int models_trained = 1;        ///< in each round, for the virtual clock
     bool serves_newcomers = true;  ///< a client that never trained still gets a whole model
+
+    // Record-level privacy needs a strategy that reads rows through ClientSide::train and
+    // ClientSide::gradient alone, and says how often.
+    int training_calls = 0;   ///< in each round; 0 if it makes no such promise
+    int gradient_calls = 0;   ///< in each round
+    bool fine_tunes = false;  ///< the finish trains for finetune_epochs
+
+    /// Set if all clients get one offer, and the server uses only this mean of their uploads.
+    /// Secure aggregation, client-level privacy and the robust rules need that.
+    std::optional<Weighting> averages;
   };
 
   virtual ~Strategy() = default;

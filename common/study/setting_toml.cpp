@@ -24,7 +24,8 @@ std::string describe_bounds(const Bounds& bounds) {
   if (std::isfinite(bounds.high)) {
     rules.push_back(fmt::format("{} {}", bounds.open_high ? "below" : "at most", bounds.high));
   }
-  return rules.empty() ? "" : ", " + join(rules, " and ");
+  return (rules.empty() ? "" : ", " + join(rules, " and ")) +
+         (bounds.allows_infinity ? ", or inf" : "");
 }
 
 /// Visits a Setting's target.
@@ -42,6 +43,7 @@ struct Assigner {
   double number(const Bounds& bounds, bool whole) const {
     const double x = value.is_integer() ? static_cast<double>(value.as_integer()->get())
                                         : value.value_exact<double>().value_or(NAN);
+    if (bounds.allows_infinity && x == HUGE_VAL) return x;
     const bool allowed = std::isfinite(x) && (bounds.open_low ? x > bounds.low : x >= bounds.low) &&
                          (bounds.open_high ? x < bounds.high : x <= bounds.high) &&
                          (!whole || x == std::floor(x));

@@ -23,6 +23,7 @@ struct Bounds {
   double high = std::numeric_limits<double>::infinity();
   bool open_low = false;  ///< `low` itself is not allowed
   bool open_high = false;
+  bool allows_infinity = false;  ///< TOML's inf
 };
 
 /// One key of the study file, and the field that it fills. Reading, checking, `--set`, spelling

@@ -81,7 +81,7 @@ Settings study_settings(Study& study) {
        {data_settings(study.data), synthetic, split_settings(study), training_settings(study),
         federation_settings(study), strategy_settings(study.strategy_options),
         runtime_settings(study.runtime), fusion_settings(study.fusion),
-        simulation_settings(study.simulation)}) {
+        privacy_settings(study.privacy), simulation_settings(study.simulation)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;
@@ -110,6 +110,7 @@ void check_study(const Study& study, const std::string& origin) {
     refuse("{}: model.hidden has {} layers, and the limit is 32.", origin,
            study.model.hidden.size());
   }
+  check_privacy(study, origin);
 }
 
 std::string simulator_only(const Study& study) {
@@ -117,6 +118,8 @@ std::string simulator_only(const Study& study) {
   if (fusion_is_pooled(study.fusion)) return "fusion of classical branches";
   if (study.simulation.clients != ClientOptions()) return "[clients]";
   if (study.simulation.system != SystemOptions()) return "[system]";
+  if (study.privacy.faults.share > 0) return "privacy.faulty_share";
+  if (study.privacy.audit) return "privacy.audit";
   return study.simulation.sweep.enabled() ? "[sweep]" : "";
 }
 
@@ -147,6 +150,7 @@ Plan make_plan(const Study& study, const Schema& schema, const std::string& stra
     refuse("the network would have {} parameters, and the limit is {}. Shrink model.hidden.", size,
            max_parameters);
   }
+  protect(plan, study.privacy.protection);
   return plan;
 }
 

@@ -8,6 +8,7 @@
 #include "common/federation/plan.hpp"
 #include "common/study/data_options.hpp"
 #include "common/study/fusion_options.hpp"
+#include "common/study/privacy_options.hpp"
 #include "common/study/runtime_options.hpp"
 #include "common/study/settings.hpp"
 #include "common/study/simulation_options.hpp"
@@ -57,6 +58,7 @@ struct Study {
   double fraction = 1;
   RuntimeOptions runtime;
   FusionOptions fusion;
+  PrivacySection privacy;
   SimulationOptions simulation;
   Provenance provenance;
 };

@@ -29,7 +29,8 @@ std::pair<ChartAxis, std::vector<double>> horizontal_axis(const SweepGrid& grid)
     const std::string& label = axis.categories.emplace_back(grid.label(0, i));
     char* end = nullptr;
     places.push_back(std::strtod(label.c_str(), &end));
-    rising_numbers &= !label.empty() && *end == '\0' && (i == 0 || places[i] > places[i - 1]);
+    rising_numbers &= !label.empty() && *end == '\0' && std::isfinite(places[i]) &&
+                      (i == 0 || places[i] > places[i - 1]);
     axis.whole &= places[i] == std::floor(places[i]);
   }
   if (rising_numbers) {

@@ -7,7 +7,9 @@ namespace {
 /// loss.
 class Ditto : public Strategy {
  public:
-  Traits traits() const override { return {.models_trained = 2}; }
+  Traits traits() const override {
+    return {.models_trained = 2, .training_calls = 2, .averages = Weighting::by_rows};
+  }
 
   Parcel train(ClientSide& client) const override {
     Parcel upload = parcel_of(global_model, train_global_copy(client));

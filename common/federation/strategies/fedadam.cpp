@@ -10,6 +10,8 @@ namespace {
 ///   tau^2.
 class FedAdam : public Strategy {
  public:
+  Traits traits() const override { return {.training_calls = 1, .averages = Weighting::by_rows}; }
+
   Parcel train(ClientSide& client) const override {
     return parcel_of(global_model, train_global_copy(client));
   }

@@ -6,6 +6,8 @@ namespace {
 /// McMahan et al.: clients train the global model, and the server averages by row count.
 class FedAvg : public Strategy {
  public:
+  Traits traits() const override { return {.training_calls = 1, .averages = Weighting::by_rows}; }
+
   Parcel train(ClientSide& client) const override {
     return parcel_of(global_model, train_global_copy(client));
   }

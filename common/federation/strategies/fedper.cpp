@@ -44,7 +44,9 @@ std::span<float> adopt_body(ClientSide& client) {
 /// Arivazhagan et al.: the server averages the body, and the last layer never leaves the client.
 class FedPer : public Strategy {
  public:
-  Traits traits() const override { return {.serves_newcomers = false}; }
+  Traits traits() const override {
+    return {.serves_newcomers = false, .training_calls = 1, .averages = Weighting::by_rows};
+  }
 
   Parcel train(ClientSide& client) const override {
     const std::span<float> model = adopt_body(client);

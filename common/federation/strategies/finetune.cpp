@@ -6,6 +6,10 @@ namespace {
 /// FedAvg, after which each client trains the global model further on its own rows.
 class FineTune : public Strategy {
  public:
+  Traits traits() const override {
+    return {.training_calls = 1, .fine_tunes = true, .averages = Weighting::by_rows};
+  }
+
   Parcel train(ClientSide& client) const override {
     return parcel_of(global_model, train_global_copy(client));
   }

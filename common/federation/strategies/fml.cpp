@@ -7,7 +7,9 @@ namespace {
 /// other, and the server averages the global copies with equal weights.
 class Fml : public Strategy {
  public:
-  Traits traits() const override { return {.models_trained = 2}; }
+  Traits traits() const override {
+    return {.models_trained = 2, .training_calls = 1, .averages = Weighting::equal};
+  }
 
   Parcel train(ClientSide& client) const override {
     return parcel_of(global_model, train_mutually(client, client.plan.strategy_options.alpha));

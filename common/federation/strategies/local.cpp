@@ -6,7 +6,9 @@ namespace {
 /// Every client trains alone, and no model leaves it.
 class Local : public Strategy {
  public:
-  Traits traits() const override { return {.serves_newcomers = false}; }
+  Traits traits() const override {
+    return {.serves_newcomers = false, .training_calls = 1, .averages = Weighting::by_rows};
+  }
 
   Parcel train(ClientSide& client) const override {
     client.train({client.local_learner()});

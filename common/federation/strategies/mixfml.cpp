@@ -9,7 +9,7 @@ namespace {
 /// its latest upload, and one that has never uploaded gets the plain mean.
 class MixFml : public Strategy {
  public:
-  Traits traits() const override { return {.models_trained = 2}; }
+  Traits traits() const override { return {.models_trained = 2, .training_calls = 1}; }
 
   Parcel train(ClientSide& client) const override {
     Parcel upload =

@@ -12,10 +12,11 @@ namespace {
 /// out of step. The mean is over the clients seen so far.
 class Scaffold : public Strategy {
  public:
+  Traits traits() const override { return {.training_calls = 1, .gradient_calls = 1}; }
+
   Parcel train(ClientSide& client) const override {
     Floats weights = client.sent(global_model);
-    Parcel upload = parcel_of("control", full_gradient(client.architecture, weights, client.rows,
-                                                       client.options.class_weights));
+    Parcel upload = parcel_of("control", client.gradient(client.architecture, weights));
     Floats optimizer;
     client.train({{.weights = weights,
                    .optimizer_state = optimizer,

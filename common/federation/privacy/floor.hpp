@@ -1,0 +1,24 @@
+#pragma once
+
+#include "common/federation/privacy/options.hpp"
+
+namespace vagus {
+
+/// The least protection that a device's owner accepts, whatever the server asks.
+struct PrivacyFloor {
+  double max_epsilon = HUGE_VAL;
+  double max_delta = 1e-5;  ///< at which max_epsilon is judged, whatever the study's delta
+  bool require_secure_aggregation = false;
+};
+
+/// Refuses a floor that is out of range.
+void check_floor(const PrivacyFloor& floor);
+
+/// Refuses a kind of protection that is below the floor. A guarantee counts only if the server need
+/// not be trusted to add the noise.
+void check_protection(const PrivacyFloor& floor, const PrivacyOptions& offered);
+
+/// Refuses a budget that would take the device past its floor, on top of its earlier runs.
+void check_budget(const PrivacyFloor& floor, const Spending& budget, const Spending& earlier);
+
+}  // namespace vagus

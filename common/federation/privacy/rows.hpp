@@ -1,0 +1,16 @@
+#pragma once
+
+#include "common/federation/plan.hpp"
+
+// What a private plan does to rows before it trains on them.
+
+namespace vagus {
+
+/// The earliest row, then each that shares no signal with the last one kept, so that a moment of
+/// signal is in at most one row. The choice depends on times alone. Rows without a time all stay.
+Dataset disjoint_rows(const Dataset& rows);
+
+/// The plan's public scaling. Other columns are switched off. Refuses a column that the data lacks.
+Scaling public_scaling(const Plan& plan);
+
+}  // namespace vagus
