@@ -4,7 +4,7 @@ namespace vagus {
 
 Settings runtime_settings(RuntimeOptions& options) {
   return {
-      {"federation.clients", &options.clients, {1, 100'000}},
+      {"federation.clients", &options.clients, {0, 100'000}},
       {"federation.quorum", &options.quorum, {1, 100'000}},
       {"federation.deadline_s", &options.deadline_s, {0.01, 30 * 86400}},
       {"federation.heartbeat_s", &options.heartbeat_s, {0.05, 3600}},

@@ -1,0 +1,1 @@
+vagus_program(bench_crowd vagus::server_runtime vagus::client)

@@ -1,0 +1,153 @@
+#include "client/runtime/device.hpp"
+
+#include "client/export_model.hpp"
+#include "client/rows.hpp"
+#include "common/core/error.hpp"
+#include "common/core/files.hpp"
+#include "common/core/log.hpp"
+#include "common/core/text.hpp"
+#include "common/model/model_file.hpp"
+#include "common/study/deployable.hpp"
+#include "common/study/study_file.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr const char* offer_origin = "The server's study";
+
+void check_device_limit(std::uint64_t asked, std::string_view what, std::uint64_t limit,
+                        std::string_view option) {
+  if (asked <= limit) return;
+  refuse("{} asks for {} {}, and this device allows {}. Raise {} to take part.", offer_origin,
+         asked, what, limit, option);
+}
+
+void show_notes(Cohort& cohort) {
+  for (const std::string& note : std::exchange(cohort.notes, {})) log_warning("{}", note);
+}
+
+}  // namespace
+
+Device::Device(const DeviceFolder& folder, DeviceOptions options)
+    : folder_(folder),
+      options_(std::move(options)),
+      mark_{.subject = folder.identity().certificate.subject()} {
+  std::optional<ClientCheckpoint> checkpoint = folder_.checkpoint();
+  if (checkpoint && checkpoint->mark.subject == mark_.subject) {
+    mark_ = checkpoint->mark;
+    stored_ = std::move(checkpoint->participant);
+  }
+}
+
+std::optional<Message> Device::respond(const Message& message) {
+  if (const auto* offer = std::get_if<Offer>(&message)) return on_offer(*offer);
+  if (const auto* task = std::get_if<Task>(&message)) return on_task(*task);
+  if (std::holds_alternative<Farewell>(message) && finished()) return on_farewell();
+  if (const auto* start = std::get_if<Start>(&message)) {
+    on_start(*start);
+  } else if (const auto* issued = std::get_if<Issued>(&message)) {
+    folder_.renew(*issued);
+    log_info("The certificate was renewed.");
+  } else if (const auto* refusal = std::get_if<Refusal>(&message)) {
+    log_warning("The server says: {}.", refusal->reason);
+  } else {
+    fail("The server sent a message out of turn.");
+  }
+  return std::nullopt;
+}
+
+Message Device::on_offer(const Offer& offer) {
+  if (offer.run_id != mark_.run_id) begin_run(offer.run_id);
+  if (dismissed()) return Farewell{};
+  Study offered = parse_study(offer.study_toml, offer_origin);
+  check_deployable(offered, offer_origin);
+  check_device_limit(static_cast<std::uint64_t>(offered.rounds) * offered.train.epochs,
+                     "epochs in all", options_.max_epochs, "--max-epochs");
+  if (!cohort_) {
+    study_ = std::move(offered);
+    study_.data.path = options_.data_path;
+    make_rows();
+  }
+  return ready_;
+}
+
+void Device::begin_run(const std::string& run_id) {
+  folder_.set_checkpoint_aside();
+  mark_ = {.run_id = run_id, .subject = mark_.subject};
+  stored_ = {};
+  cohort_.reset();
+  participant_.reset();
+  model_problem_.clear();
+}
+
+void Device::make_rows() {
+  Cohort& cohort = cohort_.emplace(load_rows(study_, subject(), options_.labels_path));
+  show_notes(cohort);
+  const std::vector<std::string> someone_else(1);
+  const Fold last_fold = folds_of(study_.split, someone_else).back();
+  ready_ = {cohort.schema, cohort.synthetic,
+            split_for(study_, cohort.subjects.at(0), last_fold).train.empty()};
+  log_info(
+      "{} has {} of {}, and is ready for {}.", subject(),
+      count_of(cohort.subjects.at(0).rows.size(), "row"),
+      count_of(cohort.schema.columns.size(), cohort.synthetic ? "synthetic feature" : "feature"),
+      study_.strategies[0]);
+}
+
+void Device::on_start(const Start& start) {
+  const bool fold_exists = study_.split.kind == SplitKind::loso || start.fold < study_.split.folds;
+  if (!cohort_ || start.fold < 0 || !fold_exists) {
+    fail("The server's start does not fit its offer.");
+  }
+  cohort_->synthetic = cohort_->synthetic || start.synthetic;
+  if (participant_) return;
+
+  const Fold fold{start.fold, start.held_out ? subject() : ""};
+  const auto plan =
+      std::make_shared<const Plan>(make_plan(study_, start.schema, study_.strategies[0], fold));
+  check_device_limit(parameter_count(plan->architecture), "parameters", options_.max_parameters,
+                     "--max-parameters");
+  adopt_schema(*cohort_, start.schema);
+  show_notes(*cohort_);
+  const Subject& person = cohort_->subjects.at(0);
+  ClientRows split = take_split(person.rows, split_for(study_, person, fold));
+  if (split.train.empty()) log_warning("{} has no rows to train on.", subject());
+  participant_.emplace(plan, subject(), std::move(split), std::move(stored_));
+}
+
+Update Device::on_task(const Task& task) {
+  if (!participant_) fail("The server sent a task before the start.");
+  Update update = participant_->handle(task);
+  if (participant_->state().finished) write_model();
+  folder_.save(mark_, participant_->state());
+  if (task.stage == Stage::train) {
+    log_info("Round {} of {}: training loss {:.4f}.", task.round, study_.rounds, update.train_loss);
+  }
+  return update;
+}
+
+/// A client without a model still owes the server its answer, so the problem is kept for later.
+void Device::write_model() {
+  if (!cohort_ || !participant_) return;
+  try {
+    const Model model = export_model(study_, *cohort_, *participant_);
+    write_file_atomically(folder_.model_path(), encode_model(model), Access::owner_only);
+  } catch (const InputError& error) {
+    model_problem_ = error.what();
+  }
+}
+
+Farewell Device::on_farewell() {
+  mark_.dismissed = true;
+  folder_.save(mark_, state());
+  return {};
+}
+
+void Device::check_model() const {
+  if (!model_problem_.empty()) refuse("{}", model_problem_);
+  if (!read_if_present(folder_.model_path())) {
+    refuse("{}: the study is over, but there is no model.", folder_.model_path());
+  }
+}
+
+}  // namespace vagus

@@ -1,0 +1,133 @@
+#include <chrono>
+#include <csignal>
+#include <memory>
+#include <thread>
+
+#include <unistd.h>
+
+#include "client/runtime/backoff.hpp"
+#include "client/runtime/commands.hpp"
+#include "client/runtime/device.hpp"
+#include "common/core/error.hpp"
+#include "common/core/log.hpp"
+#include "common/wire/connection.hpp"
+
+namespace vagus {
+namespace {
+
+struct TrainCall {
+  std::string state;
+  std::string server;
+  int max_frame_mb = default_frame_mb;
+  DeviceOptions device;
+};
+
+/// The state folder is whole at every moment, so there is nothing to finish first, and even a long
+/// round does not delay the stop.
+void stop_at_once(int /*signal*/) {
+  constexpr std::string_view note = "Stopped. The same command resumes the study.\n";
+  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, note.data(), note.size());
+  ::_exit(0);
+}
+
+/// Carries a Device's messages, over as many connections as it takes.
+class Courier {
+ public:
+  Courier(const DeviceFolder& folder, Device& device, Address server, const FrameLimits& limits)
+      : folder_(folder),
+        device_(device),
+        server_(std::move(server)),
+        limits_{.frame = limits},
+        backoff_(device.subject()) {}
+
+  void run() {
+    while (true) {
+      try {
+        return converse();
+      } catch (const ConnectionLost& lost) {
+        if (has_waited_enough()) return;
+        if (lost.what() != last_problem_) log_warning("{}. Trying again.", lost.what());
+        last_problem_ = lost.what();
+      }
+      std::this_thread::sleep_for(std::chrono::duration<double>(backoff_.next_s(heartbeat_s_)));
+    }
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void converse() {
+    Connection connection(server_, TlsContext::client(folder_.identity()), limits_);
+    while (true) {
+      const Message message = connection.receive();
+      last_contact_ = Clock::now();
+      last_problem_.clear();
+      if (const auto* offer = std::get_if<Offer>(&message)) {
+        heartbeat_s_ = offer->heartbeat_s;
+        connection.beat_every(heartbeat_s_);
+      }
+      if (std::holds_alternative<Task>(message)) backoff_.reset();
+      std::optional<Message> answer = device_.respond(message);
+      if (!answer) continue;
+      const bool is_last = std::holds_alternative<Farewell>(*answer);
+      connection.send(std::move(*answer));
+      if (is_last) return;
+    }
+  }
+
+  /// A client that has its model waits a while for a restarted server, which would need its last
+  /// update again.
+  bool has_waited_enough() const {
+    return device_.dismissed() ||
+           (device_.finished() && Clock::now() - last_contact_ > std::chrono::minutes(10));
+  }
+
+  const DeviceFolder& folder_;
+  Device& device_;
+  Address server_;
+  NetworkLimits limits_;
+  Backoff backoff_;
+  double heartbeat_s_ = RuntimeOptions().heartbeat_s;
+  Clock::time_point last_contact_ = Clock::now();
+  std::string last_problem_;
+};
+
+void run_train(const TrainCall& call) {
+  for (const std::string& path : {call.device.data_path, call.device.labels_path}) {
+    if (!path.empty() && ::access(path.c_str(), R_OK) != 0) {
+      refuse("{}: there is no readable file or folder here. Check the path.", path);
+    }
+  }
+  for (const int signal : {SIGTERM, SIGINT}) static_cast<void>(std::signal(signal, stop_at_once));
+  const DeviceFolder folder(call.state);
+  Device device(folder, call.device);
+  Courier courier(folder, device,
+                  call.server.empty() ? folder.server() : parse_address(call.server, "--server"),
+                  frame_limits(call.max_frame_mb));
+  log_timestamps();
+  courier.run();
+  device.check_model();
+  log_info("The study is over. The model is {}.", folder.model_path());
+}
+
+}  // namespace
+
+Command train_command() {
+  const auto call = std::make_shared<TrainCall>();
+  return {
+      "train",
+      "Take part in the server's study, or resume it; leaves model.vgm in the state folder",
+      {{"--state", &call->state, "The state folder that `join` made", true},
+       {"--data", &call->device.data_path,
+        "This person's recordings, or a study folder or feature table that includes them", true},
+       {"--labels", &call->device.labels_path, "Default: the labels.csv in or beside the data"},
+       {"--server", &call->server, "HOST:PORT, if it is no longer the one given to `join`"},
+       {"--max-parameters", &call->device.max_parameters,
+        "Refuse a larger model (default 2000000)"},
+       {"--max-epochs", &call->device.max_epochs,
+        "Refuse a study with more rounds times epochs (default 100000)"},
+       {"--max-frame-mb", &call->max_frame_mb, "The largest task, in MiB (default 64)"}},
+      [call] { run_train(*call); }};
+}
+
+}  // namespace vagus

@@ -1,0 +1,121 @@
+#include "common/wire/codec.hpp"
+
+#include "common/core/error.hpp"
+#include "common/wire/packing.hpp"
+
+namespace vagus {
+namespace {
+
+/// Fills the Protobuf message from whichever struct it is called with.
+struct BodyWriter {
+  proto::Message& out;
+  std::string& vectors;
+
+  void operator()(const Heartbeat& /*heartbeat*/) const { out.mutable_heartbeat(); }
+  void operator()(const Farewell& /*farewell*/) const { out.mutable_farewell(); }
+  void operator()(const Update& update) const { pack(update, *out.mutable_update(), vectors); }
+  void operator()(const Join& join) const {
+    out.mutable_join()->set_secret(join.secret);
+    out.mutable_join()->set_signing_request(join.signing_request);
+  }
+  void operator()(const Issued& issued) const {
+    out.mutable_issued()->set_certificates(issued.certificates);
+  }
+  void operator()(const Offer& offer) const {
+    out.mutable_offer()->set_run_id(offer.run_id);
+    out.mutable_offer()->set_study_toml(offer.study_toml);
+    out.mutable_offer()->set_heartbeat_s(offer.heartbeat_s);
+  }
+  void operator()(const Ready& ready) const {
+    pack(ready.schema, *out.mutable_ready()->mutable_schema());
+    out.mutable_ready()->set_synthetic(ready.synthetic);
+    out.mutable_ready()->set_cannot_train(ready.cannot_train);
+  }
+  void operator()(const Start& start) const {
+    pack(start.schema, *out.mutable_start()->mutable_schema());
+    out.mutable_start()->set_synthetic(start.synthetic);
+    out.mutable_start()->set_fold(start.fold);
+    out.mutable_start()->set_held_out(start.held_out);
+  }
+  void operator()(const Task& task) const {
+    proto::Task& body = *out.mutable_task();
+    body.set_step(task.step);
+    body.set_stage(static_cast<std::uint32_t>(task.stage));
+    body.set_round(task.round);
+    pack(task.preparation, *body.mutable_preparation());
+    pack(task.parcel, *body.mutable_parcel(), vectors);
+  }
+  void operator()(const Refusal& refusal) const {
+    out.mutable_refusal()->set_reason(refusal.reason);
+    out.mutable_refusal()->set_is_final(refusal.is_final);
+  }
+};
+
+Offer unpack_offer(const proto::Offer& offer) {
+  const bool in_range = offer.heartbeat_s() >= 0.01 && offer.heartbeat_s() <= 86'400;
+  if (!in_range) refuse("a heartbeat every {} s is out of range", offer.heartbeat_s());
+  return {offer.run_id(), offer.study_toml(), offer.heartbeat_s()};
+}
+
+Task unpack_task(const proto::Task& task, std::string_view& vectors) {
+  if (task.stage() > static_cast<std::uint32_t>(Stage::finish)) {
+    refuse("stage {} is unknown to this release", task.stage());
+  }
+  if (task.step() < 0 || task.round() < 0) refuse("a task has a negative step or round");
+  return {.step = task.step(),
+          .stage = static_cast<Stage>(task.stage()),
+          .round = task.round(),
+          .preparation = unpack(task.preparation()),
+          .parcel = unpack(task.parcel(), vectors)};
+}
+
+Message unpack_body(const proto::Message& in, std::string_view& vectors) {
+  switch (in.body_case()) {
+    case proto::Message::kHeartbeat:
+      return Heartbeat{};
+    case proto::Message::kJoin:
+      return Join{in.join().secret(), in.join().signing_request()};
+    case proto::Message::kIssued:
+      return Issued{in.issued().certificates()};
+    case proto::Message::kOffer:
+      return unpack_offer(in.offer());
+    case proto::Message::kReady:
+      return Ready{unpack(in.ready().schema()), in.ready().synthetic(), in.ready().cannot_train()};
+    case proto::Message::kStart:
+      return Start{unpack(in.start().schema()), in.start().synthetic(), in.start().fold(),
+                   in.start().held_out()};
+    case proto::Message::kTask:
+      return unpack_task(in.task(), vectors);
+    case proto::Message::kUpdate:
+      return unpack(in.update(), vectors);
+    case proto::Message::kFarewell:
+      return Farewell{};
+    case proto::Message::kRefusal:
+      return Refusal{in.refusal().reason(), in.refusal().is_final()};
+    case proto::Message::BODY_NOT_SET:
+      break;
+  }
+  refuse("a message is of a kind unknown to this release");
+}
+
+}  // namespace
+
+EncodedMessage encode_message(const Message& message) {
+  EncodedMessage encoded;
+  proto::Message body;
+  std::visit(BodyWriter{body, encoded.vectors}, message);
+  encoded.body = body.SerializeAsString();
+  return encoded;
+}
+
+Message decode_message(std::string_view body, std::string_view vectors) {
+  proto::Message parsed;
+  if (!parsed.ParseFromArray(body.data(), static_cast<int>(body.size()))) {
+    refuse("a message is malformed");
+  }
+  Message message = unpack_body(parsed, vectors);
+  if (!vectors.empty()) refuse("{} bytes belong to no vector", vectors.size());
+  return message;
+}
+
+}  // namespace vagus

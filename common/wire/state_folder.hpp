@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace vagus {
+
+/// Makes the folder, open to its owner alone, and those above it. One that exists is left as it is.
+void make_state_folder(const std::string& path);
+
+/// The whole file, or nothing if there is none.
+std::optional<std::string> read_if_present(const std::string& path);
+
+/// An exclusive lock on a file, which the system releases however the process ends.
+class FileLock {
+ public:
+  enum class IfHeld { wait, refuse };
+
+  FileLock(const std::string& path, IfHeld if_held);
+  FileLock(const FileLock&) = delete;
+  FileLock& operator=(const FileLock&) = delete;
+  ~FileLock();
+
+ private:
+  int descriptor_;
+};
+
+}  // namespace vagus

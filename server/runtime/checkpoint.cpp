@@ -1,0 +1,88 @@
+#include "server/runtime/checkpoint.hpp"
+
+#include <stored.pb.h>
+
+#include "common/wire/packing.hpp"
+
+namespace vagus {
+namespace {
+
+constexpr StoredFormat server_checkpoint_format{"VAGUSSRV", "server checkpoint", 1};
+
+void pack_run(const ServedRun& run, proto::ServerCheckpoint& out) {
+  out.set_run_id(run.run_id);
+  out.set_study_toml(run.study_toml);
+  pack(run.schema, *out.mutable_schema());
+  out.set_synthetic(run.synthetic);
+  out.set_fold(run.fold.index);
+  out.set_held_out(run.fold.held_out);
+  for (const std::string& subject : run.roster) out.add_roster(subject);
+  for (const std::string& subject : run.onlookers) out.add_onlookers(subject);
+  for (const RoundRecord& record : run.history) {
+    proto::ServerCheckpoint::Round& round = *out.add_history();
+    round.set_round(record.round);
+    round.set_clients(record.clients);
+    round.set_train_loss(record.train_loss);
+    round.set_validation_loss(record.validation_loss);
+    round.set_validation_mcc(record.validation_mcc);
+    round.set_bytes_down(record.bytes_down);
+    round.set_bytes_up(record.bytes_up);
+    round.set_validation_accuracy(record.validation_accuracy);
+  }
+}
+
+ServedRun unpack_run(const proto::ServerCheckpoint& in) {
+  ServedRun run{.run_id = in.run_id(),
+                .study_toml = in.study_toml(),
+                .schema = unpack(in.schema()),
+                .synthetic = in.synthetic(),
+                .fold = {in.fold(), in.held_out()},
+                .roster = {in.roster().begin(), in.roster().end()},
+                .onlookers = {in.onlookers().begin(), in.onlookers().end()}};
+  for (const proto::ServerCheckpoint::Round& round : in.history()) {
+    run.history.push_back({round.round(), round.clients(), round.train_loss(),
+                           round.validation_loss(), round.validation_mcc(), round.bytes_down(),
+                           round.bytes_up(), round.validation_accuracy()});
+  }
+  return run;
+}
+
+}  // namespace
+
+std::string encode_server_checkpoint(const ServedRun& run, const CoordinatorState& coordinator) {
+  proto::ServerCheckpoint out;
+  std::string vectors;
+  pack_run(run, out);
+  out.set_step(coordinator.step);
+  pack(coordinator.preparation, *out.mutable_preparation());
+  pack(coordinator.shared, *out.mutable_shared(), vectors);
+  for (const auto& [subject, parcel] : coordinator.per_client) {
+    proto::ServerCheckpoint::Holding& holding = *out.add_per_client();
+    holding.set_subject(subject);
+    pack(parcel, *holding.mutable_parcel(), vectors);
+  }
+  for (const auto& [subject, final_score] : coordinator.scores) {
+    proto::ServerCheckpoint::Score& entry = *out.add_scores();
+    entry.set_subject(subject);
+    entry.set_train_rows(final_score.train_rows);
+    pack(final_score.test, *entry.mutable_test());
+  }
+  return seal_message(server_checkpoint_format, out, vectors);
+}
+
+ServerCheckpoint decode_server_checkpoint(std::string_view bytes, std::string_view origin) {
+  proto::ServerCheckpoint in;
+  std::string_view vectors = unseal_message(server_checkpoint_format, bytes, origin, in);
+  CoordinatorState coordinator{.step = in.step(),
+                               .preparation = unpack(in.preparation()),
+                               .shared = unpack(in.shared(), vectors)};
+  for (const proto::ServerCheckpoint::Holding& holding : in.per_client()) {
+    coordinator.per_client[holding.subject()] = unpack(holding.parcel(), vectors);
+  }
+  for (const proto::ServerCheckpoint::Score& entry : in.scores()) {
+    coordinator.scores[entry.subject()] = {entry.train_rows(), unpack(entry.test())};
+  }
+  return {unpack_run(in), std::move(coordinator)};
+}
+
+}  // namespace vagus

@@ -1,0 +1,1 @@
+vagus_tests(runtime vagus::server_runtime vagus::client_runtime)

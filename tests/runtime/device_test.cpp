@@ -1,0 +1,165 @@
+#include "client/runtime/device.hpp"
+
+#include <array>
+
+#include <fmt/core.h>
+
+#include "client/runtime/backoff.hpp"
+#include "common/federation/strategy.hpp"
+#include "tests/runtime/fake_host.hpp"
+#include "tests/support/test.hpp"
+
+namespace vagus {
+namespace {
+
+using test::has;
+using test::refusal;
+
+/// A joined client with a small feature table. It can be switched off and on.
+struct Gadget {
+  Gadget(std::string name, int rows = 30) : subject(std::move(name)) {
+    RandomStream random(1, "rows", subject);
+    std::string table = "subject,label,x,y\n";
+    for (int i = 0; i < rows; ++i) {
+      table += fmt::format("{},{},{},{}\n", subject, i % 2, random.normal(i % 2), random.normal());
+    }
+    options.data_path = files.write("table.csv", table);
+    const Authority authority = Authority::create();
+    const Certificate certificate = authority.certify_client(subject, folder.joining_key(), 0);
+    folder.complete_join({"localhost", 1}, {certificate.pem() + authority.certificate.pem()});
+    restart();
+  }
+
+  void restart() { device.emplace(folder, options); }
+
+  std::string subject;
+  test::TempFolder files;
+  DeviceFolder folder{files.path()};
+  DeviceOptions options;
+  std::optional<Device> device;
+};
+
+/// A server and its clients, joined by mailboxes.
+struct Tabletop {
+  explicit Tabletop(const std::vector<std::string>& overrides, int rows_of_c = 30)
+      : study(test::small_study(overrides)), gadgets{{{"A"}, {"B"}, {"C", rows_of_c}}} {
+    restart_server();
+  }
+
+  void reconnect(const Gadget& gadget) {
+    host.mail[gadget.subject].clear();
+    server->disconnected(gadget.subject);
+    server->connected(gadget.subject);
+  }
+
+  void restart_server() {
+    server.emplace(study, host.checkpoint(), host);
+    for (const Gadget& gadget : gadgets) reconnect(gadget);
+  }
+
+  /// Delivers one message to a random client. With `crash_share`, the client dies before its answer
+  /// is sent; with the same chance, the server dies just after.
+  void play(RandomStream& random, double crash_share) {
+    Gadget& gadget = gadgets.at(random.below(gadgets.size()));
+    std::deque<Message>& mail = host.mail[gadget.subject];
+    if (mail.empty()) return;
+    const std::optional<Message> answer = gadget.device->respond(mail.front());
+    mail.pop_front();
+    if (random.uniform() < crash_share) {
+      gadget.restart();
+      return reconnect(gadget);
+    }
+    if (answer) server->received(gadget.subject, *answer);
+    if (random.uniform() < crash_share) restart_server();
+  }
+
+  /// The three model files.
+  std::string finish(std::uint64_t seed, double crash_share) {
+    RandomStream random(seed, "order");
+    for (int turn = 0; turn < 100'000 && !server->can_exit(); ++turn) play(random, crash_share);
+    REQUIRE(server->can_exit());
+    std::string models;
+    for (const Gadget& gadget : gadgets) models += test::read(gadget.folder.model_path());
+    return models;
+  }
+
+  Study study;
+  test::FakeHost host;
+  std::optional<Deployment> server;
+  std::array<Gadget, 3> gadgets;
+};
+
+TEST_CASE("crashes at any message and any order of arrival give the same models") {
+  std::uint64_t seed = 0;
+  for (const std::string& strategy : strategy_names()) {
+    const std::vector<std::string> settings{"federation.strategies=[" + strategy + "]",
+                                            "train.scaling=federation", "select.features=1",
+                                            "select.steps=2", "train.rounds=3"};
+    CAPTURE(strategy);
+    const std::string calm = Tabletop(settings).finish(0, 0);
+    Tabletop rough(settings);
+    CHECK((rough.finish(++seed, 0.12) == calm));
+    CHECK_THAT(rough.host.notes, has("Resuming"));
+  }
+}
+
+TEST_CASE("a client with one row, and so one class, takes part") {
+  Tabletop table({"split.kind=none", "federation.strategies=[mixfml]"}, 1);
+  table.finish(0, 0);
+  CHECK(table.server->coordinator().state().scores.at("C").train_rows == 1);
+}
+
+TEST_CASE("a client starts afresh for a new run, and keeps the old checkpoint") {
+  Tabletop table({});
+  const std::string first = table.finish(0, 0);
+  const std::string old = test::read(table.gadgets[0].files / "checkpoint");
+  table.host.disk.clear();
+  table.study.seed = 2;
+  table.restart_server();
+  CHECK((table.finish(0, 0) != first));
+  CHECK((test::read(table.gadgets[0].files / "checkpoint.previous") == old));
+}
+
+TEST_CASE("a client refuses a study beyond its limits") {
+  Gadget gadget("A");
+  const auto problem = [&](const std::string& setting) {
+    return refusal([&] {
+      gadget.restart();
+      const Offer offer{"run", to_toml(test::small_study({setting}))};
+      const Schema schema = std::get<Ready>(gadget.device->respond(offer).value()).schema;
+      gadget.device->respond(Start{schema});
+    });
+  };
+  CHECK_THAT(problem("train.rounds=100001"), has("100001 epochs") && has("--max-epochs"));
+  CHECK_THAT(problem("model.hidden=[2000,2000]"), has("4012002 parameters"));
+  CHECK_THAT(problem("federation.strategies=[central]"), has("only `vagus run`"));
+}
+
+TEST_CASE("a client reads its own files, whatever path the server names") {
+  Gadget gadget("A");
+  const Offer offer{"run", to_toml(test::small_study({"data.path=elsewhere.csv"}))};
+  CHECK(std::get<Ready>(gadget.device->respond(offer).value()).schema.columns.size() == 2);
+  CHECK_THROWS_WITH(gadget.device->respond(Task{}), has("before the start"));
+}
+
+TEST_CASE("a client refuses a damaged checkpoint, and a renewal from another authority") {
+  Gadget gadget("A");
+  const Authority other = Authority::create();
+  const Certificate foreign = other.certify_client("A", gadget.folder.identity().key, 0);
+  CHECK_THAT(refusal([&] { gadget.folder.renew({foreign.pem() + other.certificate.pem()}); }),
+             has("another authority"));
+  gadget.folder.save({"run", "A"}, {});
+  gadget.files.write("checkpoint", test::read(gadget.files / "checkpoint").substr(0, 50));
+  CHECK_THAT(refusal([&] { gadget.restart(); }), has("checkpoint is damaged"));
+}
+
+TEST_CASE("pauses between attempts double up to their cap") {
+  Backoff backoff("A");
+  for (const double full_s : {0.1, 0.2, 0.4, 0.8, 1.0, 1.0}) {
+    const double pause_s = backoff.next_s(1);
+    CHECK((pause_s >= full_s / 2 && pause_s <= full_s));
+  }
+}
+
+}  // namespace
+}  // namespace vagus

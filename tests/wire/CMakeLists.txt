@@ -1,0 +1,3 @@
+find_package(OpenSSL 3 REQUIRED)
+
+vagus_tests(wire vagus::wire OpenSSL::SSL)
