@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/core/error.hpp"
+#include "common/federation/own_statistics.hpp"
 #include "common/federation/pooled_scaling.hpp"
 #include "common/federation/privacy/budget.hpp"
 #include "common/federation/privacy/private_training.hpp"
@@ -13,6 +14,7 @@
 #include "common/federation/strategy.hpp"
 #include "common/learn/loss.hpp"
 #include "common/learn/network.hpp"
+#include "common/learn/smote.hpp"
 
 namespace vagus {
 
@@ -78,6 +80,7 @@ void Participant::prepare(const Preparation& preparation) {
   if (scaled_) return;
   const Scaling by = scaling();
   scaled_ = {.train = scale_rows(by, rows_.train), .validation = scale_rows(by, rows_.validation)};
+  if (plan_->train.smote) oversample(scaled_->train, RandomStream(plan_->seed, "smote", subject_));
 }
 
 Noise Participant::noise_for(const Task& task) const {
@@ -87,22 +90,28 @@ Noise Participant::noise_for(const Task& task) const {
 Update Participant::work(const Task& task, double effort) {
   check(task);
   prepare(task.preparation);
+  std::optional<Task> own;
+  if (plan_->local_statistics) {
+    restore_own_statistics(architecture(), state_.memory, own.emplace(task).parcel);
+  }
+  const Task& given = own ? *own : task;
   if (const std::optional<Phase> phase = position_of(*plan_, task.step).phase) {
     return {.step = task.step, .secure = secure_answer(task, *phase, effort)};
   }
   Noise noise = noise_for(task);
-  Update update = contribute(task, effort, noise);
+  Update update = contribute(given, effort, noise);
+  if (own) withhold_own_statistics(architecture(), task.parcel, update.parcel, state_.memory);
   const PrivacyOptions& privacy = plan_->privacy;
   if (privacy.withholds()) {
     update.train_rows = update.train_rows > 0 && task.stage != Stage::finish ? 1 : 0;
     update.train_loss = 0;
   }
   if (task.stage >= Stage::train && (!privacy.withholds() || privacy.share_scores)) {
-    score(task, update);
+    score(given, update);
   }
   if (task.stage == Stage::finish) {
-    if (task.parcel.contains(global_model)) {
-      state_.memory[global_model] = task.parcel.at(global_model);
+    if (given.parcel.contains(global_model)) {
+      state_.memory[global_model] = given.parcel.at(global_model);
     }
     state_.secure.clear();  // of a sum that it dropped out of
     state_.finished = true;

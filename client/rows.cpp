@@ -1,6 +1,7 @@
 #include "client/rows.hpp"
 
 #include "client/inference/calibration.hpp"
+#include "common/study/towers.hpp"
 
 namespace vagus {
 namespace {
@@ -13,7 +14,8 @@ Unlabelled unlabelled_windows(const Study& study) {
   return study.fusion.calibrate || filters_whole_recordings ? Unlabelled::keep : Unlabelled::drop;
 }
 
-Cohort calibrated_if_asked(const Study& study, Cohort cohort) {
+Cohort checked_and_calibrated(const Study& study, Cohort cohort) {
+  check_inputs_measured(study, cohort);
   if (!study.fusion.calibrate) return cohort;
   for (Subject& subject : cohort.subjects) calibrate(subject.rows, cohort.recipe.window_s);
   return cohort;
@@ -22,11 +24,11 @@ Cohort calibrated_if_asked(const Study& study, Cohort cohort) {
 }  // namespace
 
 Cohort load_rows(const Study& study, ThreadPool& pool) {
-  return calibrated_if_asked(study, load_cohort(study.data, unlabelled_windows(study), pool));
+  return checked_and_calibrated(study, load_cohort(study.data, unlabelled_windows(study), pool));
 }
 
 Cohort load_rows(const Study& study, const std::string& subject, const std::string& labels_path) {
-  return calibrated_if_asked(
+  return checked_and_calibrated(
       study, load_subject(study.data, subject, labels_path, unlabelled_windows(study)));
 }
 

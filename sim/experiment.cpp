@@ -47,7 +47,8 @@ std::string describe_split(const SplitOptions& split) {
     case SplitKind::random:
       return fmt::format("{} random folds", split.folds);
     case SplitKind::loso:
-      return "leave one subject out";
+      return split.test_subjects == 0 ? "leave one subject out"
+                                      : count_of(split.test_subjects, "held-out subject");
     case SplitKind::none:
       return "no test rows";
   }

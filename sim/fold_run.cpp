@@ -96,8 +96,9 @@ FoldOutcome run_pooled_fold(const FoldJob& job, std::span<const FoldClient> clie
     evaluate_fusion(job.study, models.fused, &models.candidates, client, outcome.clients.back());
     // Under loso, each subject's file is the model that has not seen them.
     models.fused.subject = client.subject.name;
-    if (job.study.split.kind == SplitKind::loso ? client.subject.name == job.fold.held_out
-                                                : job.is_last_fold) {
+    if (job.study.split.kind == SplitKind::loso
+            ? is_held_out(job.study.split, job.fold, client.subject.name)
+            : job.is_last_fold) {
       outcome.models.push_back(models.fused);
     }
   }

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "common/federation/strategy.hpp"
-#include "common/learn/loss.hpp"
 #include "common/study/fusion_options.hpp"
 
 namespace vagus {
@@ -50,7 +49,7 @@ BranchRunner::Prepared& BranchRunner::prepare(const Branch& branch) {
   }
   if (!branch.classifier) {
     prepared.weights = &model_->weights.at(branch.weights);
-    prepared.tower.emplace(model_->architecture, branch.tower, 1);
+    prepared.tower = make_runner(model_->architecture, branch.tower, 1);
   }
   return prepared;
 }
@@ -65,9 +64,8 @@ std::span<const float> BranchRunner::run(std::size_t branch, std::span<const flo
   scale(row);
   if (prepared.tower) {
     constexpr std::array<std::size_t, 1> only_row{0};
-    std::ranges::copy(prepared.tower->forward(*prepared.weights, {scaled_, only_row}),
+    std::ranges::copy(prepared.tower->probabilities(*prepared.weights, {scaled_, only_row}),
                       prepared.probabilities.begin());
-    softmax(prepared.probabilities, prepared.probabilities.size());
   } else if (const auto& classifier = prepared.classical->classifier) {
     classify(*classifier, gather(prepared.classical->columns), prepared.probabilities);
   }

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "common/learn/network.hpp"
+#include "common/learn/tower_runner.hpp"
 #include "common/model/model.hpp"
 
 namespace vagus {
@@ -41,7 +41,7 @@ class BranchRunner {
     std::vector<std::vector<std::size_t>> measurements;  ///< the columns of each group
     const Branch* classical = nullptr;
     const Floats* weights = nullptr;
-    std::optional<Mlp> tower;
+    std::unique_ptr<TowerRunner> tower;
     std::vector<float> probabilities;
   };
 

@@ -23,8 +23,18 @@ Floats starting_weights(const Plan& plan, const Architecture& architecture) {
 
 Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Dataset& train) {
   const bool wants_pooled = plan.scaling == ScalingSource::federation || train.empty();
-  if (wants_pooled && !preparation.mean.empty()) return {preparation.mean, preparation.spread};
-  return fit_scaling(plan.privacy.record_level() ? Dataset{.width = train.width} : train);
+  Scaling scaling{preparation.mean, preparation.spread};
+  if (!wants_pooled || preparation.mean.empty()) {
+    scaling = fit_scaling(plan.privacy.record_level() ? Dataset{.width = train.width} : train);
+  }
+  for (const Tower& tower : plan.architecture.towers) {
+    if (tower.kind != NetworkKind::hybrid_cnn || scaling.mean.empty()) continue;
+    for (const std::size_t column : std::span(tower.columns).first(tower.inputs[0].size())) {
+      scaling.mean[column] = 0;
+      scaling.spread[column] = 1;
+    }
+  }
+  return scaling;
 }
 
 int steps_per_sum(const Plan& plan) {

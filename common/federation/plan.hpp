@@ -38,6 +38,7 @@ struct Plan {
   ScalingSource scaling = ScalingSource::client;
   bool pool_scaling = false;  ///< whether there is a scale stage
   SelectOptions select;
+  bool local_statistics = false;  ///< batch-norm statistics never leave a client
   PrivacyOptions privacy;
   Calibration calibration;  ///< under differential privacy
 };
@@ -50,7 +51,8 @@ Architecture architecture_of(const Plan& plan, const Preparation& preparation);
 Floats starting_weights(const Plan& plan, const Architecture& architecture);
 
 /// A client scales by its own training rows, or by the federation's if the plan says so or it has
-/// none. Under record-level privacy it never uses its own.
+/// none. Under record-level privacy it never uses its own. The hybrid CNN's segment is
+/// standardised window by window, and is left as it is.
 Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Dataset& train);
 
 struct StagePosition {

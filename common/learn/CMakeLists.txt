@@ -1,7 +1,10 @@
 find_package(hwy REQUIRED)
 
 vagus_library(learn PUBLIC vagus::core PRIVATE hwy::hwy)
-# Highway includes this file once for each instruction set.
-set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+file(GLOB layers CONFIGURE_DEPENDS layers/*.cpp)
+target_sources(vagus_learn PRIVATE ${layers})
+# Highway includes these files once for each instruction set.
+set_source_files_properties(kernels.cpp layers/map_kernels.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 vagus_subfolders()

@@ -3,34 +3,81 @@
 #include <algorithm>
 #include <cmath>
 
-namespace vagus {
+#include "common/learn/layers/detectors.hpp"
 
-std::vector<std::vector<DenseLayer>> layers_of(const Architecture& architecture) {
+namespace vagus {
+namespace {
+
+std::vector<DenseLayer> mlp_layers(const Architecture& architecture, const Tower& tower,
+                                   std::size_t offset) {
   std::vector<std::size_t> widths(architecture.hidden.begin(), architecture.hidden.end());
   widths.push_back(architecture.classes);
+  std::vector<DenseLayer> layers;
+  std::size_t inputs = tower.columns.size();
+  for (const std::size_t outputs : widths) {
+    layers.push_back({offset, inputs, outputs});
+    offset = layers.back().end();
+    inputs = outputs;
+  }
+  return layers;
+}
 
-  std::vector<std::vector<DenseLayer>> towers;
+TowerPlace place_from(std::size_t offset, const Architecture& architecture, const Tower& tower) {
+  if (tower.kind == NetworkKind::mlp) {
+    const DenseLayer last = mlp_layers(architecture, tower, 0).back();
+    return {.weights = {offset, last.end()}, .body = {offset, last.offset}};
+  }
+  const Graph graph = graph_of(architecture, tower);
+  return {.weights = {offset, graph.weight_count()},
+          .body = {offset, graph.weight_count() - graph.head_weight_count()},
+          .statistics = {.size = graph.statistic_count()}};
+}
+
+}  // namespace
+
+std::vector<TowerPlace> places_of(const Architecture& architecture) {
+  std::vector<TowerPlace> places;
   std::size_t offset = 0;
   for (const Tower& tower : architecture.towers) {
-    std::vector<DenseLayer>& layers = towers.emplace_back();
-    std::size_t inputs = tower.columns.size();
-    for (const std::size_t outputs : widths) {
-      layers.push_back({offset, inputs, outputs});
-      offset = layers.back().end();
-      inputs = outputs;
-    }
+    offset = places.emplace_back(place_from(offset, architecture, tower)).weights.end();
+  }
+  for (TowerPlace& place : places) {
+    place.statistics.offset = offset;
+    offset = place.statistics.end();
+  }
+  return places;
+}
+
+std::vector<std::vector<DenseLayer>> layers_of(const Architecture& architecture) {
+  const std::vector<TowerPlace> places = places_of(architecture);
+  std::vector<std::vector<DenseLayer>> towers(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    if (architecture.towers[i].kind != NetworkKind::mlp) continue;
+    towers[i] = mlp_layers(architecture, architecture.towers[i], places[i].weights.offset);
   }
   return towers;
 }
 
 std::size_t parameter_count(const Architecture& architecture) {
-  return architecture.towers.empty() ? 0 : layers_of(architecture).back().back().end();
+  return architecture.towers.empty() ? 0 : places_of(architecture).back().statistics.end();
+}
+
+std::size_t trainable_count(const Architecture& architecture) {
+  return architecture.towers.empty() ? 0 : places_of(architecture).back().weights.end();
 }
 
 Floats initial_weights(const Architecture& architecture, RandomStream random) {
+  const std::vector<TowerPlace> places = places_of(architecture);
   Floats weights(parameter_count(architecture));
-  for (const std::vector<DenseLayer>& layers : layers_of(architecture)) {
-    for (const DenseLayer& layer : layers) {
+  for (std::size_t t = 0; t < places.size(); ++t) {
+    const Tower& tower = architecture.towers[t];
+    if (tower.kind != NetworkKind::mlp) {
+      graph_of(architecture, tower)
+          .initialise(places[t].weights.in<float>(weights), places[t].statistics.in<float>(weights),
+                      random);
+      continue;
+    }
+    for (const DenseLayer& layer : mlp_layers(architecture, tower, places[t].weights.offset)) {
       const double bound = 1 / std::sqrt(std::max<std::size_t>(layer.inputs, 1));
       for (std::size_t i = layer.offset; i < layer.end(); ++i) {
         weights[i] = static_cast<float>(random.uniform(-bound, bound));

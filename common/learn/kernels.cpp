@@ -5,10 +5,8 @@
 
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
+#include "common/learn/simd_targets.hpp"
 
-// AVX-512, AVX2, NEON and the portable baseline remain.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/learn/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -21,6 +19,8 @@ namespace vagus {
 
 HWY_EXPORT(multiply_simd);
 HWY_EXPORT(transpose_simd);
+HWY_EXPORT(rectify_simd);
+HWY_EXPORT(drop_out_simd);
 HWY_EXPORT(activate_simd);
 HWY_EXPORT(activate_backward_simd);
 HWY_EXPORT(add_scaled_simd);
@@ -29,11 +29,21 @@ HWY_EXPORT(adam_update_simd);
 HWY_EXPORT(sgd_update_simd);
 
 void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out) {
-  HWY_DYNAMIC_DISPATCH(multiply_simd)(a, b, bias, out);
+  HWY_DYNAMIC_DISPATCH(multiply_simd)(a, b, {bias, a.rows, b.columns, 0}, out, b.columns);
+}
+
+void multiply_add(const MatrixView& a, const MatrixView& b, float* out, std::size_t out_stride) {
+  HWY_DYNAMIC_DISPATCH(multiply_simd)(a, b, {out, a.rows, b.columns, out_stride}, out, out_stride);
 }
 
 void transpose(const MatrixView& matrix, float* out) {
   HWY_DYNAMIC_DISPATCH(transpose_simd)(matrix, out);
+}
+
+void rectify(std::span<float> x) { HWY_DYNAMIC_DISPATCH(rectify_simd)(x.data(), x.size()); }
+
+void drop_out(const float* x, float dropout, std::uint32_t key, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(drop_out_simd)(x, out.data(), out.size(), dropout, key);
 }
 
 void activate(std::span<float> x, float dropout, std::uint32_t key) {

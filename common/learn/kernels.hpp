@@ -25,11 +25,20 @@ struct MatrixView {
 /// out = a b, plus `bias` on every row unless that is null. b and out are row-major and dense.
 void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out);
 
+/// out += a b. The rows of b and of out may lie apart, but those of out may not overlap.
+void multiply_add(const MatrixView& a, const MatrixView& b, float* out, std::size_t out_stride);
+
 /// Writes the dense row-major matrix's transpose to `out`.
 void transpose(const MatrixView& matrix, float* out);
 
-/// x = max(x, 0); then each value is zeroed with probability `dropout`, as `key` decides, and the
-/// others are divided by 1 - dropout.
+/// x = max(x, 0).
+void rectify(std::span<float> x);
+
+/// Each value is zeroed with probability `dropout`, as `key` decides, and the others are divided by
+/// 1 - dropout. `out` may be x.
+void drop_out(const float* x, float dropout, std::uint32_t key, std::span<float> out);
+
+/// rectify and then drop_out, in one pass.
 void activate(std::span<float> x, float dropout, std::uint32_t key);
 
 /// The derivative of activate: delta = delta / (1 - dropout) where output > 0, else 0.

@@ -20,8 +20,9 @@ HWY_INLINE void for_lanes(size_t count, Body body) {
 struct Product {
   MatrixView a;
   MatrixView b;
-  const float* bias;
+  MatrixView start;  ///< what the product is added to; null for zeros
   float* out;
+  size_t out_stride;
 };
 
 /// A tile of the product, Rows by Vectors * Width, summed in registers. Every element is summed in
@@ -29,11 +30,11 @@ struct Product {
 template <size_t Rows, size_t Vectors, size_t Width>
 HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column) {
   const hn::CappedTag<float, Width> d;
-  const size_t stride = p.b.columns;
   std::array<hn::Vec<decltype(d)>, Rows * Vectors> sum;
 #pragma GCC unroll 16
   for (size_t i = 0; i < Rows * Vectors; ++i) {
-    sum[i] = p.bias == nullptr ? hn::Zero(d) : hn::LoadU(d, p.bias + column + i % Vectors * Width);
+    const size_t at = (row + i / Vectors) * p.start.row_stride + column + i % Vectors * Width;
+    sum[i] = p.start.data == nullptr ? hn::Zero(d) : hn::LoadU(d, p.start.data + at);
   }
   const float* a = p.a.data + row * p.a.row_stride;
   const float* b = p.b.data + column;
@@ -41,13 +42,13 @@ HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column) {
 #pragma GCC unroll 16
     for (size_t i = 0; i < Rows * Vectors; ++i) {
       sum[i] = hn::MulAdd(hn::Set(d, a[i / Vectors * p.a.row_stride + k * p.a.column_stride]),
-                          hn::LoadU(d, b + k * stride + i % Vectors * Width), sum[i]);
+                          hn::LoadU(d, b + k * p.b.row_stride + i % Vectors * Width), sum[i]);
     }
   }
-  float* out = p.out + row * stride + column;
+  float* out = p.out + row * p.out_stride + column;
 #pragma GCC unroll 16
   for (size_t i = 0; i < Rows * Vectors; ++i) {
-    hn::StoreU(sum[i], d, out + i / Vectors * stride + i % Vectors * Width);
+    hn::StoreU(sum[i], d, out + i / Vectors * p.out_stride + i % Vectors * Width);
   }
 }
 
@@ -70,9 +71,10 @@ HWY_NOINLINE void multiply_columns(const Product p, size_t column) {
   }
 }
 
-void multiply_simd(const MatrixView& a, const MatrixView& b, const float* bias, float* out) {
+void multiply_simd(const MatrixView& a, const MatrixView& b, const MatrixView& start, float* out,
+                   size_t out_stride) {
   constexpr bool has_32_registers = lanes == 16 || HWY_ARCH_ARM_A64;
-  multiply_columns<has_32_registers ? 4 : 2, lanes>({a, b, bias, out}, 0);
+  multiply_columns<has_32_registers ? 4 : 2, lanes>({a, b, start, out, out_stride}, 0);
 }
 
 void transpose_simd(const MatrixView& matrix, float* out) {
@@ -88,7 +90,16 @@ void transpose_simd(const MatrixView& matrix, float* out) {
   }
 }
 
-void activate_simd(float* x, size_t count, float dropout, std::uint32_t key) {
+void rectify_simd(float* x, size_t count) {
+  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+    hn::StoreU(hn::Max(hn::LoadU(d, x + i), hn::Zero(d)), d, x + i);
+  });
+}
+
+/// out = the dropout of value(d, i).
+template <typename Value>
+HWY_INLINE void store_dropped(float* out, size_t count, float dropout, std::uint32_t key,
+                              Value value) {
   const auto threshold = static_cast<std::uint32_t>(double{dropout} * 0x1p32);
   const float gain = 1 / (1 - dropout);
   for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
@@ -99,8 +110,18 @@ void activate_simd(float* x, size_t count, float dropout, std::uint32_t key) {
     word = hn::Mul(hn::Xor(word, hn::ShiftRight<15>(word)), hn::Set(du, 0x85ebca6bU));
     word = hn::Mul(hn::Xor(word, hn::ShiftRight<13>(word)), hn::Set(du, 0xc2b2ae35U));
     const auto dropped = hn::RebindMask(d, hn::Lt(word, hn::Set(du, threshold)));
-    const auto kept = hn::Mul(hn::Max(hn::LoadU(d, x + i), hn::Zero(d)), hn::Set(d, gain));
-    hn::StoreU(hn::IfThenZeroElse(dropped, kept), d, x + i);
+    hn::StoreU(hn::IfThenZeroElse(dropped, hn::Mul(value(d, i), hn::Set(d, gain))), d, out + i);
+  });
+}
+
+void drop_out_simd(const float* x, float* out, size_t count, float dropout, std::uint32_t key) {
+  store_dropped(out, count, dropout, key,
+                [=](auto d, size_t i) HWY_ATTR { return hn::LoadU(d, x + i); });
+}
+
+void activate_simd(float* x, size_t count, float dropout, std::uint32_t key) {
+  store_dropped(x, count, dropout, key, [=](auto d, size_t i) HWY_ATTR {
+    return hn::Max(hn::LoadU(d, x + i), hn::Zero(d));
   });
 }
 

@@ -62,6 +62,12 @@ std::span<float> Mlp::logit_gradient() {
   return {deltas_.back().data(), rows_ * layers_.back().outputs};
 }
 
+std::span<float> Mlp::probabilities(std::span<const float> weights, const Batch& batch) {
+  const std::span<float> logits = forward(weights, batch);
+  softmax(logits, layers_.back().outputs);
+  return logits;
+}
+
 void Mlp::backward(std::span<const float> weights, std::span<float> gradient) {
   propagate(weights);
   sum_gradient(gradient);
@@ -120,16 +126,15 @@ void Mlp::scale_row_gradient(std::size_t row, float factor) {
 Floats predict_tower(const Architecture& architecture, std::size_t tower,
                      std::span<const float> weights, const Dataset& scaled) {
   std::vector<std::size_t> rows(std::min<std::size_t>(scaled.size(), 64));
-  Mlp mlp(architecture, tower, rows.size());
+  const std::unique_ptr<TowerRunner> runner = make_runner(architecture, tower, rows.size());
   Floats probabilities;
   probabilities.reserve(scaled.size() * architecture.classes);
   for (std::size_t first = 0; first < scaled.size(); first += rows.size()) {
     rows.resize(std::min(rows.size(), scaled.size() - first));
     std::iota(rows.begin(), rows.end(), first);
-    const std::span<float> logits = mlp.forward(weights, {scaled, rows});
-    probabilities.insert(probabilities.end(), logits.begin(), logits.end());
+    const std::span<float> part = runner->probabilities(weights, {scaled, rows});
+    probabilities.insert(probabilities.end(), part.begin(), part.end());
   }
-  softmax(probabilities, architecture.classes);
   return probabilities;
 }
 

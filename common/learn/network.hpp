@@ -7,30 +7,20 @@
 #include "common/core/random.hpp"
 #include "common/learn/architecture.hpp"
 #include "common/learn/dataset.hpp"
+#include "common/learn/tower_runner.hpp"
 
 namespace vagus {
 
-/// Some rows of a scaled Dataset.
-struct Batch {
-  const Dataset& data;
-  std::span<const std::size_t> rows;
-};
-
-/// Runs one tower forwards and backwards. It owns scratch space for `max_rows` rows but no weights,
-/// and allocates nothing after it is made.
-class Mlp {
+/// The runner of a tower that is an MLP. It has one head.
+class Mlp final : public TowerRunner {
  public:
   Mlp(const Architecture& architecture, std::size_t tower, std::size_t max_rows);
 
-  /// The logits, rows by classes. Dropout is on only when given a stream to draw from.
   std::span<float> forward(std::span<const float> weights, const Batch& batch,
-                           RandomStream* dropout = nullptr);
-
-  /// Where the caller puts the loss's gradient with respect to the last forward's logits.
-  std::span<float> logit_gradient();
-
-  /// Fills this tower's part of the gradient with respect to the weights.
-  void backward(std::span<const float> weights, std::span<float> gradient);
+                           RandomStream* dropout = nullptr) override;
+  std::span<float> logit_gradient() override;
+  void backward(std::span<const float> weights, std::span<float> gradient) override;
+  std::span<float> probabilities(std::span<const float> weights, const Batch& batch) override;
 
   // The two halves of `backward`. Between them, each row's own gradient can be measured and scaled.
   void propagate(std::span<const float> weights);

@@ -6,7 +6,7 @@
 #include "common/learn/flush_denormals.hpp"
 #include "common/learn/kernels.hpp"
 #include "common/learn/loss.hpp"
-#include "common/learn/network.hpp"
+#include "common/learn/tower_runner.hpp"
 
 namespace vagus {
 namespace {
@@ -21,6 +21,31 @@ std::vector<std::size_t> all_rows(const Dataset& data) {
   return rows;
 }
 
+/// The loss of a tower is the sum of its heads' losses. Each head learns from the teacher's own.
+void heads_gradient(Loss loss, std::span<const float> probabilities, std::span<float> gradient) {
+  const std::size_t size = loss.labels.size() * loss.class_weights.size();
+  for (std::size_t first = 0; first < probabilities.size(); first += size) {
+    loss_gradient(loss, probabilities.subspan(first, size), gradient.subspan(first, size));
+    if (!loss.teacher.empty()) loss.teacher = loss.teacher.subspan(size);
+  }
+}
+
+Floats batch_gradient(const Architecture& architecture, std::span<const float> weights,
+                      const Batch& batch, std::span<const float> class_weights,
+                      RandomStream& random) {
+  std::vector<int> labels;
+  for (const std::size_t row : batch.rows) labels.push_back(batch.data.labels[row]);
+  Floats gradient(weights.size());
+  for (std::size_t tower = 0; tower < architecture.towers.size(); ++tower) {
+    const std::unique_ptr<TowerRunner> runner = make_runner(architecture, tower, labels.size());
+    const std::span<float> probabilities = runner->forward(weights, batch, &random);
+    softmax(probabilities, architecture.classes);
+    heads_gradient({labels, class_weights}, probabilities, runner->logit_gradient());
+    runner->backward(weights, gradient);
+  }
+  return gradient;
+}
+
 /// The scratch space of one call of train, and the step that uses it.
 class Stepper {
  public:
@@ -29,13 +54,13 @@ class Stepper {
       : learners_(learners),
         optimizer_(options.optimizer),
         class_weights_(class_weights_for(data, architecture.classes, options.class_weights)),
-        gradient_(learners[0].weights.size()),
+        gradient_(trainable_count(architecture)),
         passes_(learners.size()) {
     const std::size_t max_rows = std::min<std::size_t>(options.batch, data.size());
     labels_.reserve(max_rows);
     for (std::vector<Pass>& towers : passes_) {
       for (std::size_t tower = 0; tower < architecture.towers.size(); ++tower) {
-        towers.push_back({Mlp(architecture, tower, max_rows), {}});
+        towers.push_back({make_runner(architecture, tower, max_rows), {}});
       }
     }
   }
@@ -46,7 +71,7 @@ class Stepper {
     for (const std::size_t row : batch.rows) labels_.push_back(batch.data.labels[row]);
     for (std::size_t i = 0; i < learners_.size(); ++i) {
       for (Pass& pass : passes_[i]) {
-        pass.probabilities = pass.mlp.forward(learners_[i].weights, batch, &random);
+        pass.probabilities = pass.runner->forward(learners_[i].weights, batch, &random);
         softmax(pass.probabilities, class_weights_.size());
       }
     }
@@ -56,17 +81,23 @@ class Stepper {
     }
   }
 
-  /// Of the first learner on the last batch, averaged over towers.
+  /// Of the first learner on the last batch, averaged over all heads.
   double cross_entropy() const {
     double sum = 0;
-    for (const Pass& pass : passes_[0]) sum += mean_cross_entropy(pass.probabilities, labels_);
-    return sum / static_cast<double>(passes_[0].size());
+    double heads = 0;
+    const std::size_t size = labels_.size() * class_weights_.size();
+    for (const Pass& pass : passes_[0]) {
+      for (std::size_t first = 0; first < pass.probabilities.size(); first += size, ++heads) {
+        sum += mean_cross_entropy(pass.probabilities.subspan(first, size), labels_);
+      }
+    }
+    return sum / heads;
   }
 
  private:
   struct Pass {
-    Mlp mlp;
-    std::span<float> probabilities;
+    std::unique_ptr<TowerRunner> runner;
+    std::span<float> probabilities;  ///< heads by rows by classes
   };
 
   void differentiate(std::size_t i) {
@@ -78,8 +109,9 @@ class Stepper {
         loss.teacher = passes_[1 - i][tower].probabilities;
         loss.share = static_cast<float>(learner.label_share);
       }
-      loss_gradient(loss, pass.probabilities, pass.mlp.logit_gradient());
-      pass.mlp.backward(learner.weights, gradient_);
+      heads_gradient(loss, pass.probabilities, pass.runner->logit_gradient());
+      pass.runner->backward(learner.weights, gradient_);
+      pass.runner->update_statistics(learner.weights);
     }
   }
 
@@ -99,7 +131,8 @@ void descend(const Learner& learner, const OptimizerOptions& optimizer, std::spa
     add_scaled(static_cast<float>(-learner.pull), learner.anchor, gradient);
   }
   if (!learner.correction.empty()) add_scaled(1, learner.correction, gradient);
-  optimizer_step(optimizer, gradient, learner.weights, learner.optimizer_state);
+  optimizer_step(optimizer, gradient, learner.weights.first(gradient.size()),
+                 learner.optimizer_state);
 }
 
 TrainSummary train(const Architecture& architecture, std::span<const Learner> learners,
@@ -125,16 +158,25 @@ TrainSummary train(const Architecture& architecture, std::span<const Learner> le
 
 Floats full_gradient(const Architecture& architecture, std::span<const float> weights,
                      const Dataset& scaled, bool class_weights) {
-  const std::vector<std::size_t> rows = all_rows(scaled);
-  const std::vector<float> of_class =
-      class_weights_for(scaled, architecture.classes, class_weights);
+  Architecture steady = architecture;
+  steady.dropout = steady.cnn.block_dropout = 0;
+  RandomStream random(0, "full gradient");
+  std::vector<std::size_t> rows = all_rows(scaled);
+  std::size_t batches = 1;
+  if (trainable_count(architecture) < weights.size()) {
+    // Batches bound the memory that maps take, and their statistics should be those of all classes.
+    constexpr std::size_t most_rows = 256;
+    batches = (rows.size() + most_rows - 1) / most_rows;
+    random.shuffle(std::span(rows));
+  }
+  const std::vector<float> of_class = class_weights_for(scaled, steady.classes, class_weights);
   Floats gradient(weights.size());
-  for (std::size_t tower = 0; tower < architecture.towers.size(); ++tower) {
-    Mlp mlp(architecture, tower, rows.size());
-    const std::span<float> probabilities = mlp.forward(weights, {scaled, rows});
-    softmax(probabilities, architecture.classes);
-    loss_gradient({scaled.labels, of_class}, probabilities, mlp.logit_gradient());
-    mlp.backward(weights, gradient);
+  for (std::size_t i = 0; i < batches; ++i) {
+    const std::size_t first = i * rows.size() / batches;
+    const Batch batch{scaled,
+                      std::span(rows).subspan(first, (i + 1) * rows.size() / batches - first)};
+    add_scaled(static_cast<float>(batch.rows.size()) / static_cast<float>(rows.size()),
+               batch_gradient(steady, weights, batch, of_class, random), gradient);
   }
   return gradient;
 }

@@ -10,11 +10,22 @@
 
 namespace vagus {
 
+enum class Monitor { loss, recall };
+
+/// Training ends when the validation rows' cross-entropy, or their mean recall over the classes,
+/// has not improved for `patience` rounds. The best round's weights are kept.
+struct EarlyStopping {
+  int patience = 0;  ///< 0: every round runs, and the last is kept
+  Monitor monitor = Monitor::loss;
+};
+
 struct TrainOptions {
   int epochs = 5;
   int batch = 16;
   OptimizerOptions optimizer;
   bool class_weights = false;  ///< make each class count equally in the cross-entropy
+  bool smote = false;          ///< whoever scales the training rows also oversamples them
+  EarlyStopping stopping{};    ///< of central training
 };
 
 /// A model in training, and the terms that its loss has besides the cross-entropy.
@@ -31,6 +42,7 @@ struct Learner {
 };
 
 /// Adds the learner's other terms to the gradient of its loss on a batch, and takes one step.
+/// The gradient covers the trainable weights only.
 void descend(const Learner& learner, const OptimizerOptions& optimizer, std::span<float> gradient);
 
 struct TrainSummary {
@@ -43,7 +55,8 @@ struct TrainSummary {
 TrainSummary train(const Architecture& architecture, std::span<const Learner> learners,
                    const Dataset& scaled, const TrainOptions& options, RandomStream& random);
 
-/// The gradient of the mean cross-entropy over all rows, without dropout.
+/// The gradient of the mean cross-entropy over all rows, without dropout. It is as long as the
+/// weights, and zero at batch-norm statistics.
 Floats full_gradient(const Architecture& architecture, std::span<const float> weights,
                      const Dataset& scaled, bool class_weights);
 

@@ -5,6 +5,7 @@
 #include "common/core/files.hpp"
 #include "common/core/sealed.hpp"
 #include "common/federation/strategy.hpp"
+#include "common/learn/layers/detectors.hpp"
 #include "common/model/model_header.hpp"
 
 namespace vagus {
@@ -27,7 +28,9 @@ bool rows_are_consistent(const Model& model) {
 bool network_is_consistent(const Model& model) {
   const Architecture& network = model.architecture;
   if (network.towers.empty()) return model.weights.empty() && !model.branches.empty();
-  const auto fits = [&](const Tower& tower) { return names_columns_of(model, tower.columns); };
+  const auto fits = [&](const Tower& tower) {
+    return names_columns_of(model, tower.columns) && is_buildable(network, tower);
+  };
   return network.hidden.size() <= 32 && std::ranges::all_of(network.towers, fits) &&
          std::ranges::all_of(network.hidden, [](int size) { return size > 0 && size <= 4096; }) &&
          (model.weights.contains(local_model) || model.weights.contains(global_model));

@@ -85,11 +85,56 @@ void read_fusion(const Json& json, Model& model) {
   json.at("gamma").get_to(kalman.gamma);
 }
 
-Json header_of(const Model& model) {
-  Json towers = Json::array();
-  for (const Tower& tower : model.architecture.towers) {
-    towers.push_back({{"name", tower.name}, {"columns", tower.columns}});
+/// Each input is its height, width and channels.
+Json tower_json(const Tower& tower) {
+  Json json{{"name", tower.name}, {"kind", name_of(tower.kind, network_kind_names)}};
+  for (const auto& [height, width, channels] : tower.inputs) {
+    json["inputs"].push_back(Json::array({height, width, channels}));
   }
+  json["columns"] = tower.columns;
+  return json;
+}
+
+Tower read_tower(const Json& json) {
+  Tower tower{json.at("name"), json.at("columns")};
+  read_name(json.value("kind", Json("mlp")), network_kind_names, tower.kind);
+  for (const Json& input : json.value("inputs", Json::array())) {
+    tower.inputs.push_back({input.at(0), input.at(1), input.at(2)});
+  }
+  return tower;
+}
+
+/// Its kind is that of its towers, or "mixed".
+Json network_json(const Architecture& network) {
+  Json json{{"kind", "mlp"}, {"hidden", network.hidden}, {"dropout", network.dropout}};
+  if (network.cnn != CnnOptions()) {
+    json["cnn"] = {{"block_dropout", network.cnn.block_dropout},
+                   {"levels", network.cnn.levels},
+                   {"mmtm_ratio", network.cnn.mmtm_ratio},
+                   {"mmtm_gain", network.cnn.mmtm_gain}};
+  }
+  json["towers"] = Json::array();
+  for (const Tower& tower : network.towers) {
+    const Json kind = name_of(tower.kind, network_kind_names);
+    json["kind"] = json["towers"].empty() || json["kind"] == kind ? kind : Json("mixed");
+    json["towers"].push_back(tower_json(tower));
+  }
+  return json;
+}
+
+void read_network(const Json& json, Architecture& network) {
+  json.at("hidden").get_to(network.hidden);
+  json.at("dropout").get_to(network.dropout);
+  for (const Json& tower : json.at("towers")) network.towers.push_back(read_tower(tower));
+  if (!json.contains("cnn")) return;
+  const Json& cnn = json.at("cnn");
+  cnn.at("block_dropout").get_to(network.cnn.block_dropout);
+  cnn.at("levels").get_to(network.cnn.levels);
+  cnn.at("mmtm_ratio").get_to(network.cnn.mmtm_ratio);
+  cnn.at("mmtm_gain").get_to(network.cnn.mmtm_gain);
+}
+
+Json header_of(const Model& model) {
   Json weights = Json::array();
   for (const auto& [name, vector] : model.weights) weights.push_back(name);
   Json header{
@@ -106,11 +151,7 @@ Json header_of(const Model& model) {
       {"calibrated", model.calibrated},
       {"columns", model.schema.columns},
       {"scaling", {{"mean", model.scaling.mean}, {"spread", model.scaling.spread}}},
-      {"network",
-       {{"kind", "mlp"},
-        {"hidden", model.architecture.hidden},
-        {"dropout", model.architecture.dropout},
-        {"towers", towers}}},
+      {"network", network_json(model.architecture)},
       {"weights", weights},
   };
   if (!model.branches.empty()) header["fusion"] = fusion_json(model);
@@ -132,13 +173,8 @@ Model model_of(const Json& header) {
   header.at("columns").get_to(model.schema.columns);
   header.at("scaling").at("mean").get_to(model.scaling.mean);
   header.at("scaling").at("spread").get_to(model.scaling.spread);
-  const Json& network = header.at("network");
-  network.at("hidden").get_to(model.architecture.hidden);
-  network.at("dropout").get_to(model.architecture.dropout);
+  read_network(header.at("network"), model.architecture);
   model.architecture.classes = model.schema.classes.size();
-  for (const Json& tower : network.at("towers")) {
-    model.architecture.towers.push_back({tower.at("name"), tower.at("columns")});
-  }
   for (const Json& name : header.at("weights")) model.weights[name] = {};
   if (header.contains("fusion")) read_fusion(header.at("fusion"), model);
   return model;

@@ -1,5 +1,7 @@
 #include "common/model/payload.hpp"
 
+#include <bit>
+
 #include "common/core/error.hpp"
 
 namespace vagus {
@@ -30,6 +32,9 @@ void put_classifier(std::string& payload, const Classifier& classifier) {
     put_arrays(payload, trees->roots, trees->nodes, trees->shares);
   } else if (const auto* linear = std::get_if<LinearScores>(&classifier.form)) {
     put_arrays(payload, linear->weights);
+  } else if (const auto* svm = std::get_if<SupportVectors>(&classifier.form)) {
+    put_count(payload, std::bit_cast<std::uint32_t>(svm->gamma));
+    put_arrays(payload, svm->rows, svm->labels, svm->weights, svm->offsets);
   } else {
     const auto& known = std::get<Neighbours>(classifier.form);
     put_count(payload, known.k);
@@ -58,6 +63,10 @@ Classifier PayloadReader::classifier() {
     take_arrays(*this, trees.roots, trees.nodes, trees.shares);
   } else if (form == 1) {
     take_arrays(*this, classifier.form.emplace<LinearScores>().weights);
+  } else if (form == 3) {
+    auto& svm = classifier.form.emplace<SupportVectors>();
+    svm.gamma = std::bit_cast<float>(count());
+    take_arrays(*this, svm.rows, svm.labels, svm.weights, svm.offsets);
   } else {
     require(form == 2, "a classical model is of no known form");
     auto& known = classifier.form.emplace<Neighbours>();

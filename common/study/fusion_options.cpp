@@ -10,22 +10,24 @@ namespace {
 
 constexpr std::size_t max_branches = 256;
 
-std::optional<ClassifierKind> parse_branch_model(const std::string& branch, std::size_t colon) {
-  if (colon == std::string::npos) return std::nullopt;
-  const std::string model = branch.substr(colon + 1);
-  const std::vector<std::string> names(classifier_names.begin(), classifier_names.end());
-  const auto found = std::ranges::find(names, model);
-  if (found == names.end()) {
-    refuse(R"(fusion.branches: "{}" names the model "{}". Expected one of {}, or no ":" for a )"
-           "federated network.{}",
-           branch, model, join(names), did_you_mean(model, names));
+void parse_branch_model(const std::string& model, BranchSpec& spec) {
+  std::vector<std::string> names(classifier_names.begin(), classifier_names.end());
+  if (const auto found = std::ranges::find(names, model); found != names.end()) {
+    spec.classifier = static_cast<ClassifierKind>(found - names.begin());
+    return;
   }
-  return static_cast<ClassifierKind>(found - names.begin());
+  spec.network = network_kind_named(model);
+  if (spec.network) return;
+  for (const std::string_view kind : network_kind_names) names.emplace_back(kind);
+  refuse(R"(fusion.branches: "{}" names the model "{}". Expected one of {}, or no ":" for a )"
+         "federated network of model.kind.{}",
+         spec.name, model, join(names), did_you_mean(model, names));
 }
 
 BranchSpec parse_branch(const std::string& branch) {
   const std::size_t colon = branch.find(':');
-  BranchSpec spec{.name = branch, .classifier = parse_branch_model(branch, colon)};
+  BranchSpec spec{.name = branch};
+  if (colon != std::string::npos) parse_branch_model(branch.substr(colon + 1), spec);
   const std::string groups = branch.substr(0, colon);
   for (std::size_t start = 0; start <= groups.size();) {
     const std::size_t end = std::min(groups.find('+', start), groups.size());
@@ -50,9 +52,12 @@ Settings fusion_settings(FusionOptions& options) {
       {"fusion.keep", &options.keep, {0, max_branches}},
       {"fusion.trees", &options.classifier.trees, {1, 10000}},
       {"fusion.min_split", &options.classifier.min_split, {2, 1e9}},
+      {"fusion.min_leaf", &options.classifier.min_leaf, {1, 1e9}},
       {"fusion.max_depth", &options.classifier.max_depth, {0, 1000}},
       {"fusion.neighbours", &options.classifier.neighbours, {1, 10000}},
       {"fusion.l2", &options.classifier.l2, {1e-9, 1e6}},
+      {"fusion.svm_c", &options.classifier.svm_c, {1e-6, 1e4}},
+      {"fusion.balanced", &options.classifier.balanced},
       {"fusion.row_stride", &options.row_stride, {1, 10000}},
       {"fusion.context", &options.context},
       {"fusion.gate_depth", &options.gate_depth, {0, 1000}},
@@ -91,15 +96,8 @@ std::vector<BranchSpec> parse_branches(const FusionOptions& options) {
 bool fusion_enabled(const FusionOptions& options) { return !options.branches.empty(); }
 
 bool fusion_is_pooled(const FusionOptions& options) {
-  return fusion_enabled(options) && network_branches(options).empty();
-}
-
-std::vector<std::vector<std::string>> network_branches(const FusionOptions& options) {
-  std::vector<std::vector<std::string>> networks;
-  for (const BranchSpec& spec : parse_branches(options)) {
-    if (!spec.classifier) networks.push_back(spec.groups);
-  }
-  return networks;
+  const auto is_classical = [](const BranchSpec& spec) { return spec.classifier.has_value(); };
+  return fusion_enabled(options) && std::ranges::all_of(parse_branches(options), is_classical);
 }
 
 bool covers_column(const std::string& name, const std::string& column) {

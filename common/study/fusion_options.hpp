@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/learn/classical/classifier_options.hpp"
+#include "common/learn/network_kind.hpp"
 #include "common/model/kalman_settings.hpp"
 #include "common/study/settings.hpp"
 
@@ -39,6 +40,7 @@ struct BranchSpec {
   std::string name;  ///< as written
   std::vector<std::string> groups;
   std::optional<ClassifierKind> classifier;  ///< none: a federated network
+  std::optional<NetworkKind> network;        ///< its kind, where that is not model.kind
 };
 
 /// Refuses a malformed or repeated entry.
@@ -48,9 +50,6 @@ bool fusion_enabled(const FusionOptions& options);
 
 /// Whether every branch is classical. Such a study pools its subjects' rows and has no rounds.
 bool fusion_is_pooled(const FusionOptions& options);
-
-/// The feature groups of each federated network. Empty: one network on all columns.
-std::vector<std::vector<std::string>> network_branches(const FusionOptions& options);
 
 /// A name covers itself and the columns that start with it and "_"; "all" covers every column.
 bool covers_column(const std::string& name, const std::string& column);

@@ -6,6 +6,7 @@
 #include "common/federation/privacy/secure_protocol.hpp"
 #include "common/federation/strategy.hpp"
 #include "common/study/study.hpp"
+#include "common/study/towers.hpp"
 
 namespace vagus {
 namespace {
@@ -42,8 +43,12 @@ void check_private_strategy(const std::string& name, const PrivacyOptions& optio
 
 void check_record_level(const Study& study, const std::string& origin) {
   const PrivacyRule rule{origin, "record-level privacy"};
-  rule.forbid(study.model.kind != "mlp", "this model.kind",
-              "each row's gradient is clipped in dense layers only");
+  for (const NetworkBranch& branch : networks_of(study)) {
+    rule.forbid(branch.kind != NetworkKind::mlp, name_of(branch.kind),
+                "its batch norm makes each row's gradient depend on the other rows. Use an mlp, or "
+                "privacy.level = \"client\"");
+  }
+  rule.forbid(study.train.smote, "train.smote", "one row would shape many others");
   rule.forbid(study.train.class_weights, "train.class_weights",
               "one row's label would change the weight of every other row");
   rule.forbid(study.fusion.calibrate, "fusion.calibrate",
@@ -123,6 +128,9 @@ void check_privacy(const Study& study, const std::string& origin) {
       (protects || study.privacy.audit) && fusion_is_pooled(study.fusion),
       "fusion of classical branches", "it pools everyone's rows");
   if (!protects) return;
+  PrivacyRule{origin, protection_name(options)}.forbid(
+      study.neural.batch_norm == StatisticsScope::local, "model.batch_norm = \"local\"",
+      "it acts on whole models, statistics included");
   for (const std::string& name : study.strategies) check_private_strategy(name, options, origin);
   if (options.record_level()) check_record_level(study, origin);
   check_sums(study.privacy, origin);

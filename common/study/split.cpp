@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/core/error.hpp"
 #include "common/core/random.hpp"
 
 namespace vagus {
@@ -79,7 +80,14 @@ RowList stratified_sample(std::vector<RowList> classes, std::size_t count, Rando
 
 std::vector<Fold> folds_of(const SplitOptions& options, std::span<const std::string> subjects) {
   std::vector<Fold> folds;
-  if (options.kind == SplitKind::loso) {
+  if (options.kind == SplitKind::loso && options.test_subjects > 0) {
+    if (options.test_subjects >= std::ssize(subjects)) {
+      refuse(
+          "split.test_subjects is {}, which leaves none of the {} subjects to train on. Lower it.",
+          options.test_subjects, subjects.size());
+    }
+    folds.push_back({0, subjects[subjects.size() - options.test_subjects]});
+  } else if (options.kind == SplitKind::loso) {
     for (const std::string& subject : subjects) {
       folds.push_back({static_cast<int>(folds.size()), subject});
     }
@@ -88,6 +96,11 @@ std::vector<Fold> folds_of(const SplitOptions& options, std::span<const std::str
     for (int index = 0; index < count; ++index) folds.push_back({index});
   }
   return folds;
+}
+
+bool is_held_out(const SplitOptions& options, const Fold& fold, const std::string& subject) {
+  if (options.kind != SplitKind::loso) return false;
+  return options.test_subjects > 0 ? subject >= fold.held_out : subject == fold.held_out;
 }
 
 RowSplit split_rows(const SplitOptions& options, std::uint64_t seed, const std::string& subject,
@@ -104,7 +117,7 @@ RowSplit split_rows(const SplitOptions& options, std::uint64_t seed, const std::
   RowSplit split;
   if (options.kind == SplitKind::blocked || options.kind == SplitKind::random) {
     split.test = cut_test_rows(classes, fold.index, options.folds);
-  } else if (options.kind == SplitKind::loso && subject == fold.held_out) {
+  } else if (is_held_out(options, fold, subject)) {
     split.test = cut_test_rows(classes, 0, 1);
   }
 

@@ -22,12 +22,15 @@ struct SplitOptions {
   double validation = 0.1;    ///< the share of a client's rows
   int train_rows = 0;         ///< sample this many training rows for each client; 0 keeps all
   double train_fraction = 0;  ///< or this share of all its rows; 0 keeps all
+  int test_subjects = 0;      ///< under loso: one fold only, which tests the last so many by name
 };
 
 struct Fold {
   int index = 0;
-  std::string held_out;  ///< under loso, the subject that is tested
+  std::string held_out;  ///< under loso, the subject that is tested; or the first of test_subjects
 };
+
+bool is_held_out(const SplitOptions& options, const Fold& fold, const std::string& subject);
 
 /// The folds of a study with these subjects, which are in name order.
 std::vector<Fold> folds_of(const SplitOptions& options, std::span<const std::string> subjects);

@@ -1,12 +1,12 @@
 #include "common/study/study.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
 #include "common/federation/strategy.hpp"
 #include "common/study/strategy_settings.hpp"
+#include "common/study/towers.hpp"
 
 namespace vagus {
 namespace {
@@ -20,6 +20,7 @@ Settings split_settings(Study& study) {
   return {
       enum_setting("split.kind", study.split.kind, {"blocked", "random", "loso", "none"}),
       {"split.folds", &study.split.folds, {2, 1000}},
+      {"split.test_subjects", &study.split.test_subjects, {0}},
       {"split.validation", &study.split.validation, {0, 0.5}},
       {"split.train_rows", &study.split.train_rows, {0}},
       {"split.train_fraction", &study.split.train_fraction, from_0_to_1},
@@ -32,7 +33,7 @@ Settings split_settings(Study& study) {
 Settings training_settings(Study& study) {
   OptimizerOptions& optimizer = study.train.optimizer;
   return {
-      {"model.kind", &study.model.kind, {}, {"mlp"}},
+      {"model.kind", &study.model.kind, {}, {network_kind_names.begin(), network_kind_names.end()}},
       {"model.hidden", &study.model.hidden, {1, 4096}},
       {"model.dropout", &study.model.dropout, {0, 0.95}},
       {"train.rounds", &study.rounds, {1, 1'000'000}},
@@ -58,18 +59,6 @@ Settings federation_settings(Study& study) {
   };
 }
 
-std::vector<Tower> towers_of(const Study& study, const Schema& schema) {
-  std::vector<Tower> towers;
-  for (const std::vector<std::string>& groups : network_branches(study.fusion)) {
-    towers.push_back({join(groups, "+"), columns_of(groups, schema.columns)});
-  }
-  if (towers.empty()) {
-    towers.push_back({"all", std::vector<std::size_t>(schema.columns.size())});
-    std::iota(towers[0].columns.begin(), towers[0].columns.end(), 0);
-  }
-  return towers;
-}
-
 }  // namespace
 
 Settings study_settings(Study& study) {
@@ -79,9 +68,10 @@ Settings study_settings(Study& study) {
                            {"synthetic.minutes", &study.synthetic.minutes, {1, 1440}}};
   for (const Settings& section :
        {data_settings(study.data), synthetic, split_settings(study), training_settings(study),
-        federation_settings(study), strategy_settings(study.strategy_options),
-        runtime_settings(study.runtime), fusion_settings(study.fusion),
-        privacy_settings(study.privacy), simulation_settings(study.simulation)}) {
+        neural_settings(study.neural, study.train), federation_settings(study),
+        strategy_settings(study.strategy_options), runtime_settings(study.runtime),
+        fusion_settings(study.fusion), privacy_settings(study.privacy),
+        simulation_settings(study.simulation)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;
@@ -95,6 +85,10 @@ void check_study(const Study& study, const std::string& origin) {
     if (std::ranges::count(study.strategies, strategy) > 1) {
       refuse("{}: federation.strategies names {} twice. Remove one.", origin, strategy);
     }
+  }
+  if (study.split.test_subjects > 0 && study.split.kind != SplitKind::loso) {
+    refuse("{}: split.test_subjects needs split.kind = \"loso\". Set that, or set it to 0.",
+           origin);
   }
   if (study.split.train_rows > 0 && study.split.train_fraction > 0) {
     refuse("{}: split.train_rows and split.train_fraction are both set. Set one to 0.", origin);
@@ -110,12 +104,14 @@ void check_study(const Study& study, const std::string& origin) {
     refuse("{}: model.hidden has {} layers, and the limit is 32.", origin,
            study.model.hidden.size());
   }
+  check_neural(study, origin);
   check_privacy(study, origin);
 }
 
 std::string simulator_only(const Study& study) {
   if (std::ranges::count(study.strategies, central_method) > 0) return "the method central";
   if (fusion_is_pooled(study.fusion)) return "fusion of classical branches";
+  if (study.split.test_subjects > 0) return "split.test_subjects";
   if (study.simulation.clients != ClientOptions()) return "[clients]";
   if (study.simulation.system != SystemOptions()) return "[system]";
   if (study.privacy.faults.share > 0) return "privacy.faulty_share";
@@ -131,7 +127,8 @@ Plan make_plan(const Study& study, const Schema& schema, const std::string& stra
       .architecture = {.towers = towers_of(study, schema),
                        .hidden = study.model.hidden,
                        .classes = schema.classes.size(),
-                       .dropout = study.model.dropout},
+                       .dropout = study.model.dropout,
+                       .cnn = study.neural.cnn},
       .train = study.train,
       .rounds = study.rounds,
       .strategy = strategy,
@@ -141,6 +138,7 @@ Plan make_plan(const Study& study, const Schema& schema, const std::string& stra
       .pool_scaling =
           study.scaling == ScalingSource::federation || study.split.kind == SplitKind::loso,
       .select = study.select,
+      .local_statistics = study.neural.batch_norm == StatisticsScope::local,
   };
   if (schema.classes.size() < 2) {
     refuse("the data has {} ({}), and training needs two or more. Check the labels.",

@@ -8,6 +8,7 @@
 #include "common/federation/plan.hpp"
 #include "common/study/data_options.hpp"
 #include "common/study/fusion_options.hpp"
+#include "common/study/neural_options.hpp"
 #include "common/study/privacy_options.hpp"
 #include "common/study/runtime_options.hpp"
 #include "common/study/settings.hpp"
@@ -50,6 +51,7 @@ struct Study {
   SplitOptions split;
   SelectOptions select;
   ModelOptions model;
+  NeuralOptions neural;
   int rounds = 100;
   TrainOptions train;
   ScalingSource scaling = ScalingSource::client;

@@ -64,6 +64,27 @@ TEST_CASE("models that draw nothing give scikit-learn's probabilities") {
   }
 }
 
+TEST_CASE("the SVM and a least leaf size agree with scikit-learn, and a forest balances classes") {
+  const Dataset rows = generated_table(1, 200);
+  const Dataset probe = generated_table(5001, 8);
+  const auto check = [&](const Classifier& classifier, const std::string& name, double margin) {
+    INFO(name);
+    CHECK(is_sound(classifier));
+    const auto expected = test::reference("classical.json", "/probabilities/" + name);
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+      CHECK(probabilities_of(classifier, probe.row(i / 3))[i % 3] ==
+            Approx(expected[i]).margin(margin));
+    }
+  };
+  check(trained(Kind::svm, rows, {.svm_c = 1}), "svm", 2e-3);
+  check(trained(Kind::svm, rows, {.svm_c = 1, .balanced = true}), "balanced_svm", 2e-3);
+  check(trained(Kind::tree, rows, {.min_leaf = 25}), "large_leaves", 1e-5);
+  // A forest that cannot split holds the classes' weights alone.
+  const Classifier stumps = trained(Kind::forest, rows, {.min_split = 999, .balanced = true});
+  for (const float p : probabilities_of(stumps, probe.row(0)))
+    CHECK(p == Approx(1.0 / 3).margin(0.015));
+}
+
 TEST_CASE("trees and their ensembles come within 1.5 points of scikit-learn's accuracy") {
   const Kind kind = GENERATE(Kind::tree, Kind::forest, Kind::extra_trees, Kind::adaboost);
   INFO(name_of(kind));

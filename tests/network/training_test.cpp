@@ -35,6 +35,18 @@ TEST_CASE("with a split and sampling, it ends with the weights of the simulator'
   run_whole_study(site);
 }
 
+TEST_CASE("each neural detector ends with the simulator's weights") {
+  const std::vector<Words> detectors{
+      {"model.kind=multibranch", "data.features=[elgendi,cvxeda,temp]", "model.batch_norm=local"},
+      {"model.kind=hybrid-cnn", "data.features=[pulse,bvp]"},
+      {"model.kind=hierarchical-cnn", "data.features=[heartbands,edabands]", "train.smote=true"}};
+  for (Words settings : detectors) {
+    settings.emplace_back("train.rounds=2");
+    Site site(settings);
+    run_whole_study(site);
+  }
+}
+
 TEST_CASE("15 people's real recordings end with the simulator's weights", "[.][wesad]") {
   const std::optional<std::string> data = real_data("wesad-wrist");
   if (!data) return;

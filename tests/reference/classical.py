@@ -8,6 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import AdaBoostClassifier, ExtraTreesClassifier, RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
+from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 WIDTH = 6
@@ -22,6 +23,13 @@ def table(first: int, count: int) -> tuple[np.ndarray, np.ndarray]:
     return x[:, :WIDTH].astype(np.float32), np.digitize(score, [-0.3, 0.5])
 
 
+class SoftVotes(SVC):
+    def predict_proba(self, x: np.ndarray) -> np.ndarray:
+        """Each of the three pairs of classes shares a vote by the sigmoid of its decision."""
+        ab, ac, bc = 1 / (1 + np.exp(-self.decision_function(x).T))
+        return np.c_[ab + ac, 1 - ab + bc, 2 - ac - bc] / 3
+
+
 def main() -> None:
     small, probe = table(1, 200), table(5001, 8)[0]
     exact = {
@@ -29,6 +37,9 @@ def main() -> None:
         "lda": LinearDiscriminantAnalysis(solver="lsqr"),
         "logistic": LogisticRegression(C=1 / (0.01 * 200), tol=1e-10, max_iter=1000),
         "knn": KNeighborsClassifier(9),
+        "svm": SoftVotes(decision_function_shape="ovo"),
+        "balanced_svm": SoftVotes(decision_function_shape="ovo", class_weight="balanced"),
+        "large_leaves": DecisionTreeClassifier(criterion="entropy", min_samples_leaf=25),
     }
     growth = {"criterion": "entropy", "min_samples_split": 20, "random_state": 0}
     randomised = {

@@ -5,26 +5,28 @@
 namespace vagus {
 namespace {
 
-/// Calls visit(offset in the model, offset in the body, length) for each tower, and returns the
-/// body's size. The body is every layer but the last.
+/// Calls visit(offset in the model, offset in the body, length) for each part of the body, and
+/// returns the body's size. The body is every layer but the last, with its batch-norm statistics
+/// unless those stay local.
 template <typename Visit>
-std::size_t for_each_body_part(const Architecture& architecture, Visit visit) {
+std::size_t for_each_body_part(const Plan& plan, const Architecture& architecture, Visit visit) {
   std::size_t size = 0;
-  for (const std::vector<DenseLayer>& layers : layers_of(architecture)) {
-    const std::size_t length = layers.back().offset - layers.front().offset;
-    visit(layers.front().offset, size, length);
-    size += length;
+  for (const TowerPlace& place : places_of(architecture)) {
+    for (const Extent& part : {place.body, plan.local_statistics ? Extent() : place.statistics}) {
+      visit(part.offset, size, part.size);
+      size += part.size;
+    }
   }
   return size;
 }
 
-std::size_t body_size(const Architecture& architecture) {
-  return for_each_body_part(architecture, [](auto... /*part*/) {});
+std::size_t body_size(const Plan& plan, const Architecture& architecture) {
+  return for_each_body_part(plan, architecture, [](auto... /*part*/) {});
 }
 
-Floats body_of(const Architecture& architecture, std::span<const float> model) {
-  Floats body(body_size(architecture));
-  for_each_body_part(architecture, [&](std::size_t from, std::size_t to, std::size_t length) {
+Floats body_of(const Plan& plan, const Architecture& architecture, std::span<const float> model) {
+  Floats body(body_size(plan, architecture));
+  for_each_body_part(plan, architecture, [&](std::size_t from, std::size_t to, std::size_t length) {
     std::copy_n(model.data() + from, length, body.data() + to);
   });
   return body;
@@ -32,9 +34,10 @@ Floats body_of(const Architecture& architecture, std::span<const float> model) {
 
 /// The local model, with the received body in place of its own.
 std::span<float> adopt_body(ClientSide& client) {
-  const Floats& body = vector_in(client.received, "body", body_size(client.architecture));
+  const Floats& body =
+      vector_in(client.received, "body", body_size(client.plan, client.architecture));
   const std::span<float> model = client.local_learner().weights;
-  for_each_body_part(client.architecture,
+  for_each_body_part(client.plan, client.architecture,
                      [&](std::size_t to, std::size_t from, std::size_t length) {
                        std::copy_n(body.data() + from, length, model.data() + to);
                      });
@@ -52,18 +55,19 @@ class FedPer : public Strategy {
     const std::span<float> model = adopt_body(client);
     Floats optimizer;
     client.train({{.weights = model, .optimizer_state = optimizer}});
-    return parcel_of("body", body_of(client.architecture, model));
+    return parcel_of("body", body_of(client.plan, client.architecture, model));
   }
 
   void finish(ClientSide& client) const override { adopt_body(client); }
 
   Parcel offer(const ServerView& server, const std::string& /*subject*/) const override {
     if (server.shared.contains("body")) return parcel_of("body", server.shared.at("body"));
-    return parcel_of("body", body_of(server.architecture, server.shared.at(global_model)));
+    return parcel_of("body",
+                     body_of(server.plan, server.architecture, server.shared.at(global_model)));
   }
 
   Shape upload_shape(const ServerView& server) const override {
-    return {{"body", body_size(server.architecture)}};
+    return {{"body", body_size(server.plan, server.architecture)}};
   }
 
   void aggregate(ServerSide& server, std::span<Contribution> uploads) const override {

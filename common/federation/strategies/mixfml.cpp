@@ -27,9 +27,10 @@ class MixFml : public Strategy {
     server.shared[global_model] = average(uploads, global_model, Weighting::equal);
     for (Contribution& one : uploads) server.per_client[one.subject] = std::move(one.parcel);
 
+    const std::size_t trainable = trainable_count(server.architecture);
     std::vector<std::span<const float>> models;
     for (const auto& [subject, latest] : server.per_client) {
-      models.emplace_back(latest.at(local_model));
+      models.emplace_back(latest.at(local_model).data(), trainable);
     }
     const std::size_t count = models.size();
     const std::vector<double> distances = pairwise_distances(models);

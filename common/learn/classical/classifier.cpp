@@ -6,6 +6,7 @@
 
 #include "common/learn/classical/ensembles.hpp"
 #include "common/learn/classical/linear.hpp"
+#include "common/learn/classical/svm.hpp"
 #include "common/learn/classical/tree.hpp"
 
 namespace vagus {
@@ -70,6 +71,16 @@ void classify_by(const Neighbours& known, std::span<const float> row,
   for (float& p : probabilities) p /= static_cast<float>(known.k);
 }
 
+void classify_by(const SupportVectors& svm, std::span<const float> row,
+                 std::span<float> probabilities) {
+  svm_probabilities(svm, row, probabilities);
+}
+
+template <typename Labels>
+bool has_two_classes(const Labels& labels) {
+  return std::ranges::adjacent_find(labels, std::not_equal_to()) != labels.end();
+}
+
 bool all_values_finite(std::span<const float> values) {
   return std::ranges::all_of(values, [](float value) { return std::isfinite(value); });
 }
@@ -98,6 +109,15 @@ bool fits_shape(const Neighbours& known, std::size_t width, std::size_t classes)
          std::ranges::max(known.labels) < classes && all_values_finite(known.rows);
 }
 
+bool fits_shape(const SupportVectors& svm, std::size_t width, std::size_t classes) {
+  return has_two_classes(svm.labels) && std::ranges::max(svm.labels) < classes &&
+         svm.rows.size() == svm.labels.size() * width &&
+         svm.weights.size() == svm.labels.size() * classes &&
+         svm.offsets.size() == classes * classes && std::isfinite(svm.gamma) && svm.gamma > 0 &&
+         all_values_finite(svm.rows) && all_values_finite(svm.weights) &&
+         all_values_finite(svm.offsets);
+}
+
 }  // namespace
 
 Classifier train_classifier(ClassifierKind kind, const ClassifierOptions& options,
@@ -124,6 +144,13 @@ Classifier train_classifier(ClassifierKind kind, const ClassifierOptions& option
       break;
     case ClassifierKind::knn:
       classifier.form = remember_rows(rows, options.neighbours);
+      break;
+    case ClassifierKind::svm:
+      if (has_two_classes(rows.labels)) {
+        classifier.form = train_svm(rows, classes, options);
+      } else {
+        classifier.form = train_tree(rows, classes, options, random);
+      }
       break;
   }
   return classifier;

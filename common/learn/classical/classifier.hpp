@@ -49,11 +49,23 @@ struct Neighbours {
   bool operator==(const Neighbours&) const = default;
 };
 
+/// A support-vector machine for each pair of classes. Class a's support against class b is
+/// offsets[a][b] + the sum over a's vectors i of weights[i][b] exp(-gamma |x - rows[i]|^2).
+struct SupportVectors {
+  float gamma = 1;
+  std::vector<float> rows;
+  std::vector<std::uint32_t> labels;
+  std::vector<float> weights;
+  std::vector<float> offsets;
+
+  bool operator==(const SupportVectors&) const = default;
+};
+
 /// A trained classical model.
 struct Classifier {
   std::size_t width = 0;
   std::size_t classes = 0;
-  std::variant<Trees, LinearScores, Neighbours> form;
+  std::variant<Trees, LinearScores, Neighbours, SupportVectors> form;
 
   bool operator==(const Classifier&) const = default;
 };

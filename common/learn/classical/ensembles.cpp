@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/learn/classical/tree.hpp"
+#include "common/learn/loss.hpp"
 #include "common/learn/metrics.hpp"
 
 namespace vagus {
@@ -16,6 +17,7 @@ TreeTask tree_task(const Dataset& rows, std::size_t classes, const ClassifierOpt
           .labels = rows.labels,
           .classes = classes,
           .min_split = static_cast<std::size_t>(options.min_split),
+          .min_leaf = static_cast<std::size_t>(options.min_leaf),
           .max_depth = static_cast<std::size_t>(options.max_depth),
           .columns_tried = rows.width};
 }
@@ -26,19 +28,26 @@ void divide_shares(Trees& trees, double divisor) {
 
 enum class Randomness { bootstrap, cuts };
 
-Trees average_random_trees(TreeTask task, int count, Randomness randomness, RandomStream& random) {
+Trees average_random_trees(TreeTask task, const ClassifierOptions& options, Randomness randomness,
+                           RandomStream& random) {
   task.columns_tried = static_cast<std::size_t>(std::sqrt(task.columns.size()));
   task.random_cuts = randomness == Randomness::cuts;
   Trees trees;
-  std::vector<double> weights(task.labels.size(), 1.0);
-  for (int t = 0; t < count; ++t) {
+  const std::vector<float> balance = balanced_class_weights(task.labels, task.classes);
+  std::vector<double> own;
+  for (const int label : task.labels) own.push_back(options.balanced ? balance[label] : 1);
+  std::vector<double> weights = own;
+  for (int t = 0; t < options.trees; ++t) {
     if (randomness == Randomness::bootstrap) {
       std::ranges::fill(weights, 0.0);
-      for (std::size_t i = 0; i < weights.size(); ++i) ++weights[random.below(weights.size())];
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        const std::size_t drawn = random.below(weights.size());
+        weights[drawn] += own[drawn];
+      }
     }
     grow_tree(task, weights, random, trees);
   }
-  divide_shares(trees, count);
+  divide_shares(trees, options.trees);
   return trees;
 }
 
@@ -74,14 +83,13 @@ Trees train_tree(const Dataset& rows, std::size_t classes, const ClassifierOptio
 
 Trees train_forest(const Dataset& rows, std::size_t classes, const ClassifierOptions& options,
                    RandomStream& random) {
-  return average_random_trees(tree_task(rows, classes, options), options.trees,
-                              Randomness::bootstrap, random);
+  return average_random_trees(tree_task(rows, classes, options), options, Randomness::bootstrap,
+                              random);
 }
 
 Trees train_extra_trees(const Dataset& rows, std::size_t classes, const ClassifierOptions& options,
                         RandomStream& random) {
-  return average_random_trees(tree_task(rows, classes, options), options.trees, Randomness::cuts,
-                              random);
+  return average_random_trees(tree_task(rows, classes, options), options, Randomness::cuts, random);
 }
 
 Trees train_adaboost(const Dataset& rows, std::size_t classes, const ClassifierOptions& options,

@@ -83,7 +83,7 @@ class TreeGrower {
       std::swap(column_order_[i], column_order_[i + random_.below(column_order_.size() - i)]);
       fill_histogram(column_order_[i], rows);
       if (filled_.size() > 1) {
-        try_cuts(column_order_[i], best);
+        try_cuts(column_order_[i], rows.size(), best);
         ++tried;
       }
       std::ranges::fill(histogram_, 0.0);
@@ -95,17 +95,17 @@ class TreeGrower {
     const std::uint8_t* bins = task_.columns[column].bins.data();
     double* histogram = histogram_.data();
     const std::size_t classes = task_.classes;
-    std::array<bool, max_bins> seen{};
+    counts_.fill(0);
     for (const WeightedRow& row : rows) {
       const std::uint8_t bin = bins[row.row];
       histogram[bin * classes + row.label] += row.weight;
-      seen[bin] = true;
+      ++counts_[bin];
     }
     filled_.resize(max_bins);
     std::size_t count = 0;
     for (std::size_t bin = 0; bin < max_bins; ++bin) {
       filled_[count] = static_cast<std::uint32_t>(bin);
-      count += seen[bin] ? 1 : 0;
+      count += counts_[bin] > 0 ? 1 : 0;
     }
     filled_.resize(count);
   }
@@ -114,8 +114,10 @@ class TreeGrower {
     return histogram_[bin * task_.classes + label];
   }
 
-  /// The best cut never lies between two bins of one and the same class (Fayyad and Irani).
-  bool is_class_boundary(std::size_t below, std::size_t above) const {
+  /// The best cut never lies between two bins of one and the same class (Fayyad and Irani),
+  /// unless the size of leaves rules better ones out.
+  bool may_be_best(std::size_t below, std::size_t above) const {
+    if (task_.min_leaf > 1) return true;
     std::size_t present = 0;
     for (std::size_t c = 0; c < task_.classes; ++c) {
       present += weight_in(below, c) + weight_in(above, c) > 0 ? 1 : 0;
@@ -123,13 +125,16 @@ class TreeGrower {
     return present > 1;
   }
 
-  void try_cuts(std::uint32_t column, Cut& best) {
+  void try_cuts(std::uint32_t column, std::size_t rows, Cut& best) {
     const std::size_t last =
         task_.random_cuts ? random_.below(filled_.size() - 1) : filled_.size() - 2;
     std::ranges::fill(left_, 0.0);
+    std::size_t rows_left = 0;
     for (std::size_t i = 0; i <= last; ++i) {
+      rows_left += counts_[filled_[i]];
       for (std::size_t c = 0; c < task_.classes; ++c) left_[c] += weight_in(filled_[i], c);
-      if (task_.random_cuts ? i < last : !is_class_boundary(filled_[i], filled_[i + 1])) continue;
+      if (std::min(rows_left, rows - rows_left) < task_.min_leaf) continue;
+      if (task_.random_cuts ? i < last : !may_be_best(filled_[i], filled_[i + 1])) continue;
       if (const double entropy = entropy_of_cut(); entropy < best.entropy) {
         best = {entropy, column, static_cast<std::uint8_t>(filled_[i]),
                 static_cast<std::uint8_t>(filled_[i + 1])};
@@ -173,10 +178,11 @@ class TreeGrower {
   Trees& trees_;
   std::vector<Pending> pending_;
   std::vector<std::uint32_t> column_order_;
-  std::vector<double> total_;          ///< the weight of each class in the node
-  std::vector<double> left_;           ///< and left of the cut being tried
-  std::vector<double> histogram_;      ///< and in each bin of the column being tried
-  std::vector<std::uint32_t> filled_;  ///< the bins that hold a row, ascending
+  std::vector<double> total_;                     ///< the weight of each class in the node
+  std::vector<double> left_;                      ///< and left of the cut being tried
+  std::vector<double> histogram_;                 ///< and in each bin of the column being tried
+  std::vector<std::uint32_t> filled_;             ///< the bins that hold a row, ascending
+  std::array<std::uint32_t, max_bins> counts_{};  ///< the rows in each bin
 };
 
 }  // namespace

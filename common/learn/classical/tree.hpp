@@ -14,6 +14,7 @@ struct TreeTask {
   std::span<const int> labels;
   std::size_t classes = 0;
   std::size_t min_split = 2;
+  std::size_t min_leaf = 1;
   std::size_t max_depth = 0;      ///< 0: no limit
   std::size_t columns_tried = 0;  ///< at each node, drawn among those that vary there
   bool random_cuts = false;       ///< try one random cut of a column, not all of them

@@ -1,0 +1,1 @@
+vagus_program(bench_neural vagus::learn vagus::cli)

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+
+#include "common/learn/kernels.hpp"
+#include "common/learn/layers/map_shape.hpp"
+
+// The arithmetic of batch norm and pooling, dispatched like that of kernels.hpp. Matrices are
+// dense, with a column for each channel; a pointer beside one holds a value for each channel.
+
+namespace vagus {
+
+/// The mean and the population variance of each column.
+void column_moments(const MatrixView& x, float* mean, float* variance);
+
+/// out = (x - mean) scale + shift.
+struct ColumnLine {
+  const float* mean;
+  const float* scale;
+  const float* shift;
+};
+void map_columns(const MatrixView& x, const ColumnLine& line, float* out);
+
+/// out += (x - mean) scale + shift + gain delta, where delta is shaped like x.
+void add_mapped_columns(const MatrixView& x, const ColumnLine& line, const float* gain,
+                        const float* delta, float* out);
+
+/// The sums over each column of delta, and of delta (x - mean).
+void column_products(const MatrixView& x, const float* mean, const float* delta, float* sums,
+                     float* products);
+
+enum class PoolKind { average, maximum };
+
+/// Windows that adjoin. One that reaches past the input's edge is cut there.
+struct PoolPlan {
+  PoolKind kind;
+  MapShape in;
+  MapShape out;
+  MapShape window;
+};
+void pool_forward(const PoolPlan& plan, std::size_t rows, const float* in, float* out);
+
+/// Adds to `in_delta`. Of equal maxima, the first gets the gradient.
+struct PoolValues {
+  const float* in;
+  const float* out;
+  const float* out_delta;
+};
+void pool_backward(const PoolPlan& plan, std::size_t rows, const PoolValues& values,
+                   float* in_delta);
+
+}  // namespace vagus

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace vagus {
+
+enum class NetworkKind { mlp, multibranch, hybrid_cnn, hierarchical_cnn };
+
+/// The names of the kinds in a study file and a model file, in the same order.
+inline constexpr std::array<std::string_view, 4> network_kind_names{
+    "mlp", "multibranch", "hybrid-cnn", "hierarchical-cnn"};
+
+inline std::string_view name_of(NetworkKind kind) {
+  return network_kind_names.at(static_cast<std::size_t>(kind));
+}
+
+inline std::optional<NetworkKind> network_kind_named(std::string_view name) {
+  for (std::size_t i = 0; i < network_kind_names.size(); ++i) {
+    if (network_kind_names[i] == name) return static_cast<NetworkKind>(i);
+  }
+  return std::nullopt;
+}
+
+/// The choices that the convolutional networks leave open.
+struct CnnOptions {
+  double block_dropout = 0.5;        ///< hybrid: after each of the first two blocks
+  std::vector<int> levels{1, 2, 3};  ///< hierarchical: the blocks whose maps are stacked
+  int mmtm_ratio = 4;    ///< MMTM's joint vector has 2 channels / ratio values; 0: no MMTM
+  double mmtm_gain = 1;  ///< a channel is multiplied by gain sigmoid(excitation)
+
+  bool operator==(const CnnOptions&) const = default;
+};
+
+}  // namespace vagus

@@ -1,0 +1,1 @@
+vagus_tests(neural vagus::sim)
