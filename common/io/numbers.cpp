@@ -14,9 +14,9 @@ namespace {
 
 std::optional<double> plain_number(std::string_view text) {
   double value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = fast_float::from_chars(text.data(), end, value);
-  if (result.ec != std::errc() || result.ptr != end || !std::isfinite(value)) return std::nullopt;
+  const auto result = fast_float::from_chars(text.begin(), text.end(), value);
+  if (result.ec != std::errc() || result.ptr != text.end() || !std::isfinite(value))
+    return std::nullopt;
   return value;
 }
 

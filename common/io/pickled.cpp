@@ -17,7 +17,7 @@ namespace {
 char take_hex(std::string_view& text, std::size_t digits) {
   digits = std::min(digits, text.size());
   unsigned value = 0;
-  std::from_chars(text.data(), text.data() + digits, value, 16);
+  std::from_chars(text.begin(), text.begin() + digits, value, 16);
   text.remove_prefix(digits);
   return static_cast<char>(value);
 }

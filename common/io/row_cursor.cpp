@@ -132,7 +132,7 @@ std::string_view RowCursor::take_cell() {
   const std::size_t most = std::min(rest_.size(), limits::line_bytes + 1);
   std::size_t size = 0;
   while (size < most && !ends_cell(rest_[size])) ++size;
-  const std::string_view cell(rest_.data(), size);
+  const std::string_view cell = rest_.substr(0, size);
   rest_.remove_prefix(size);
   return size > 0 && cell.front() > ' ' && cell.back() > ' ' ? cell : trimmed(cell);
 }

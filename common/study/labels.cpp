@@ -58,6 +58,13 @@ std::optional<LabelledSpan> span_if_any(LabelTimes& times) {
   }
 }
 
+void note_default_zone(const DataOptions& options, LabelFile& file) {
+  if (!options.read.time_zone.empty()) return;
+  file.notes.push_back(file.path +
+                       ": dates and times were read as UTC. If they are local, set "
+                       "data.time_zone, such as \"Europe/Rome\".");
+}
+
 void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) {
   const std::size_t label = find_label_column(table, options);
   const auto subject = table.column(subject_keys, options.subject_column, "data.subject_column");
@@ -71,10 +78,10 @@ void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) 
   while (table.next()) {
     const std::string name = subject ? subject_key(clean_name(table.cell(*subject))) : "";
     const std::string text = clean_label(table.cell(label), options.read.decimal);
-    if (!text.empty()) {
-      if (subject && name.empty()) table.refuse_cell(*subject, "Name the subject in every row.");
-      spellings.check(text, table, label);
+    if (subject && name.empty() && !text.empty()) {
+      table.refuse_cell(*subject, "Name the subject in every row.");
     }
+    spellings.check(text, table, label);
     if (!name.empty()) file.subjects.try_emplace(name);
     const std::optional<LabelledSpan> span = text.empty() ? span_if_any(times) : times.read();
     const std::string source = recording ? clean_name(table.cell(*recording)) : "";
@@ -90,11 +97,7 @@ void read_label_rows(Table& table, const DataOptions& options, LabelFile& file) 
   }
   for (const LeftOut* left_out : {&without_label, &backward, &repeated}) left_out->report(file);
   file.dated = times.dated();
-  if (times.used_zone() && options.read.time_zone.empty()) {
-    file.notes.push_back(file.path +
-                         ": dates and times were read as UTC. If they are local, set "
-                         "data.time_zone, such as \"Europe/Rome\".");
-  }
+  if (times.used_zone()) note_default_zone(options, file);
 }
 
 }  // namespace
