@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <memory>
+#include <set>
 #include <system_error>
 
 #include <sys/stat.h>
@@ -65,14 +66,16 @@ void predict_stream_file(const Model& model, const std::string& path, Prediction
 }
 
 std::vector<std::size_t> find_model_columns(const Model& model, const Table& table) {
+  const std::vector<std::string>& names = table.names();
   std::vector<std::size_t> found;
   for (const std::string& name : model.schema.columns) {
-    const auto column = std::ranges::find(table.names(), name);
-    if (column == table.names().end()) {
+    auto column = std::ranges::find(names, name);
+    if (column == names.end()) column = std::ranges::find(names, key_of(name), key_of);
+    if (column == names.end()) {
       refuse("{}: the model reads the column {}, which the table lacks.{}", table.source(),
-             in_quotes(name), did_you_mean(name, table.names()));
+             in_quotes(name), did_you_mean(name, names));
     }
-    found.push_back(column - table.names().begin());
+    found.push_back(column - names.begin());
   }
   return found;
 }
@@ -82,10 +85,9 @@ bool predict_table(const Model& model, std::string_view text, const DataOptions&
                    PredictionWriter& writer) {
   Notes notes;
   Table table(text, data.path, data.read, notes);
-  const auto is_known = [&](const std::string& name) {
-    return std::ranges::count(model.schema.columns, name) > 0;
-  };
-  if (!table.find_header(is_known)) return false;
+  std::set<std::string> keys;
+  for (const std::string& name : model.schema.columns) keys.insert(key_of(name));
+  if (!table.find_header([&](auto& name) { return keys.contains(key_of(name)); })) return false;
   const std::vector<std::size_t> columns = find_model_columns(model, table);
   const auto time = table.column("starts", data.read.time_column, "data.time_column");
   const auto subject = table.column("subject", data.subject_column, "data.subject_column");
@@ -135,14 +137,14 @@ bool predict_text_file(const Model& model, const DataOptions& data, PredictionWr
   const FileBytes bytes(data.path);
   const std::string_view head = bytes.view().substr(0, 4096);
   if (head.starts_with("PK") || !looks_like_text(head)) return false;
-  if (head.find(stream_magic) != std::string_view::npos) {
+  if (ascii_of(head).find(stream_magic) != std::string::npos) {
     predict_stream_file(model, data.path, writer);
     return true;
   }
   // Some devices' files are text but no table, and large. Computed columns have ASCII names.
-  const std::string start = ascii_of(bytes.view().substr(0, 1 << 16));
+  const std::string start = key_of(ascii_of(bytes.view().substr(0, 1 << 16)));
   const auto is_named = [&](const std::string& column) {
-    return start.find(column) != std::string::npos;
+    return start.find(key_of(column)) != std::string::npos;
   };
   return (model.recipe.groups.empty() || std::ranges::any_of(model.schema.columns, is_named)) &&
          predict_table(model, bytes.view(), data, writer);
