@@ -111,7 +111,8 @@ void StreamReader::read_line(std::string_view line) {
 void StreamReader::read_version() {
   if (cells_[0] != stream_magic) {
     refuse(
-        "a stream is UTF-8 and starts with {},1, and this starts with {}. Give a device's file by its path, "
+        "a stream is UTF-8 and starts with {},1, and this starts with {}. Give a device's file by "
+        "its path, "
         "or turn it into a stream with vagus-client stream.",
         stream_magic, in_quotes(cells_[0]));
   }

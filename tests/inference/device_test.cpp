@@ -236,7 +236,8 @@ TEST_CASE("a bad stream is refused with its line and the cause") {
   };
   const std::string start = "vagus-stream,1\nsignal,eda,4\n";
   CHECK_THAT(refusal_of(""), has("live is empty"));
-  CHECK_THAT(refusal_of("812\n790\n"), has("line 1: a stream is UTF-8 and starts with vagus-stream,1"));
+  CHECK_THAT(refusal_of("812\n790\n"),
+             has("line 1: a stream is UTF-8 and starts with vagus-stream,1"));
   CHECK_THAT(refusal_of("vagus-stream,2\n"), has("reads version 1"));
   CHECK_THAT(refusal_of(start + "eda,0,1,x\n"), has("live, line 3: cannot read \"x\""));
   CHECK_THAT(refusal_of(start + "temp,0,1\n"), has("temp has no rate"));

@@ -1,0 +1,2 @@
+vagus_tests(fusion vagus::core)
+add_dependencies(test_fusion vagus vagus-client)
