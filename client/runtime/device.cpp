@@ -6,9 +6,11 @@
 #include "common/core/files.hpp"
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"
+#include "common/federation/privacy/accountant.hpp"
 #include "common/model/model_file.hpp"
 #include "common/study/deployable.hpp"
 #include "common/study/study_file.hpp"
+#include "common/wire/signatures.hpp"
 
 namespace vagus {
 namespace {
@@ -26,12 +28,21 @@ void show_notes(Cohort& cohort) {
   for (const std::string& note : std::exchange(cohort.notes, {})) log_warning("{}", note);
 }
 
+/// Another kind of protection makes another run, whatever the server calls it. Else a personal
+/// model that was trained without noise could be uploaded as if it had had some.
+std::string run_name(const Offer& offer, const PrivacyOptions& privacy) {
+  return fmt::format("{:d}{:d}{:d}{}", privacy.record_level(), privacy.client_level(),
+                     privacy.secure.enabled, offer.run_id);
+}
+
 }  // namespace
 
 Device::Device(const DeviceFolder& folder, DeviceOptions options)
     : folder_(folder),
       options_(std::move(options)),
-      mark_{.subject = folder.identity().certificate.subject()} {
+      mark_{.subject = folder.identity().certificate.subject()},
+      ledger_(folder.ledger_path()) {
+  check_floor(options_.floor);
   std::optional<ClientCheckpoint> checkpoint = folder_.checkpoint();
   if (checkpoint && checkpoint->mark.subject == mark_.subject) {
     mark_ = checkpoint->mark;
@@ -57,10 +68,12 @@ std::optional<Message> Device::respond(const Message& message) {
 }
 
 Message Device::on_offer(const Offer& offer) {
-  if (offer.run_id != mark_.run_id) begin_run(offer.run_id);
-  if (dismissed()) return Farewell{};
   Study offered = parse_study(offer.study_toml, offer_origin);
+  const std::string run = run_name(offer, offered.privacy.protection);
+  if (run != mark_.run_id) begin_run(run);
+  if (dismissed()) return Farewell{};
   check_deployable(offered, offer_origin);
+  check_protection(options_.floor, offered.privacy.protection);
   check_device_limit(static_cast<std::uint64_t>(offered.rounds) * offered.train.epochs,
                      "epochs in all", options_.max_epochs, "--max-epochs");
   if (!cohort_) {
@@ -107,6 +120,8 @@ void Device::on_start(const Start& start) {
       std::make_shared<const Plan>(make_plan(study_, start.schema, study_.strategies[0], fold));
   check_device_limit(parameter_count(plan->architecture), "parameters", options_.max_parameters,
                      "--max-parameters");
+  ledger_.record(mark_.run_id, stored_.spent);
+  check_budget(options_.floor, plan->calibration.budget, ledger_.earlier());
   adopt_schema(*cohort_, start.schema);
   show_notes(*cohort_);
   const Subject& person = cohort_->subjects.at(0);
@@ -117,13 +132,29 @@ void Device::on_start(const Start& start) {
 
 Update Device::on_task(const Task& task) {
   if (!participant_) fail("The server sent a task before the start.");
+  if (study_.privacy.protection.secure.enabled) {  // each time, as the certificate may be renewed
+    participant_->use_credentials(certified_credentials(folder_.identity(), mark_.run_id));
+  }
   Update update = participant_->handle(task);
   if (participant_->state().finished) write_model();
   folder_.save(mark_, participant_->state());
-  if (task.stage == Stage::train) {
-    log_info("Round {} of {}: training loss {:.4f}.", task.round, study_.rounds, update.train_loss);
-  }
+  ledger_.record(mark_.run_id, participant_->state().spent);
+  if (task.stage == Stage::train) log_round(task, update);
   return update;
+}
+
+void Device::log_round(const Task& task, const Update& update) const {
+  const Plan& plan = participant_->plan();
+  const bool sits_out = update.train_rows == 0 && update.secure.empty();
+  const std::optional<Phase> phase = position_of(plan, task.step).phase;
+  if (phase && phase != (sits_out ? Phase::advertise : Phase::mask)) return;
+  std::string what = fmt::format("training loss {:.4f}", update.train_loss);
+  if (plan.privacy.withholds()) what = sits_out ? "sat out" : "trained";
+  if (plan.privacy.differential()) {
+    what += fmt::format("; epsilon {:.3g} of {:g} is spent",
+                        epsilon_of(state().spent, plan.privacy.delta), plan.privacy.epsilon);
+  }
+  log_info("Round {} of {}: {}.", task.round, study_.rounds, what);
 }
 
 /// A client without a model still owes the server its answer, so the problem is kept for later.

@@ -6,6 +6,8 @@
 
 #include "client/participant.hpp"
 #include "client/runtime/device_folder.hpp"
+#include "client/runtime/privacy_ledger.hpp"
+#include "common/federation/privacy/floor.hpp"
 #include "common/study/cohort.hpp"
 #include "common/study/study.hpp"
 
@@ -17,6 +19,7 @@ struct DeviceOptions {
   std::string labels_path;
   std::uint64_t max_parameters = 2'000'000;
   std::uint64_t max_epochs = 100'000;  ///< rounds times epochs
+  PrivacyFloor floor;
 };
 
 /// A client's side of the protocol, around a Participant. It has no socket or clock. Its checkpoint
@@ -47,11 +50,13 @@ class Device {
   void begin_run(const std::string& run_id);
   void make_rows();
   void write_model();
+  void log_round(const Task& task, const Update& update) const;
   const ParticipantState& state() const { return participant_ ? participant_->state() : stored_; }
 
   const DeviceFolder& folder_;
   DeviceOptions options_;
   RunMark mark_;
+  PrivacyLedger ledger_;
   ParticipantState stored_;  ///< until there is a Participant
   Study study_;
   std::optional<Cohort> cohort_;

@@ -77,7 +77,9 @@ std::optional<ClientCheckpoint> DeviceFolder::checkpoint() const {
       unseal_message(client_checkpoint_format, *bytes, file("checkpoint"), in);
   ParticipantState participant{.preparation = unpack(in.preparation()),
                                .memory = unpack(in.memory(), vectors),
-                               .finished = in.finished()};
+                               .finished = in.finished(),
+                               .spent = {in.spent().begin(), in.spent().end()},
+                               .secure = in.secure()};
   if (in.has_last_update()) participant.last_update = unpack(in.last_update(), vectors);
   return ClientCheckpoint{{in.run_id(), in.subject(), in.dismissed()}, std::move(participant)};
 }
@@ -92,6 +94,8 @@ void DeviceFolder::save(const RunMark& mark, const ParticipantState& participant
   pack(participant.memory, *out.mutable_memory(), vectors);
   if (participant.last_update) pack(*participant.last_update, *out.mutable_last_update(), vectors);
   out.set_finished(participant.finished);
+  out.mutable_spent()->Add(participant.spent.begin(), participant.spent.end());
+  out.set_secure(participant.secure);
   write_file_atomically(file("checkpoint"), seal_message(client_checkpoint_format, out, vectors),
                         Access::owner_only);
 }

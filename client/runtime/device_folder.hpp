@@ -48,6 +48,7 @@ class DeviceFolder {
   void set_checkpoint_aside() const;
 
   std::string model_path() const { return file("model.vgm"); }
+  std::string ledger_path() const { return file("privacy-ledger"); }
 
  private:
   std::string file(std::string_view name) const { return path_ + "/" + std::string(name); }

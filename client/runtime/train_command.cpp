@@ -126,6 +126,12 @@ Command train_command() {
         "Refuse a larger model (default 2000000)"},
        {"--max-epochs", &call->device.max_epochs,
         "Refuse a study with more rounds times epochs (default 100000)"},
+       {"--max-epsilon", &call->device.floor.max_epsilon,
+        "Refuse a study that would take this device's privacy loss, over all runs, past this"},
+       {"--max-delta", &call->device.floor.max_delta,
+        "The delta at which --max-epsilon is judged (default 1e-5)"},
+       {"--require-secure-aggregation", &call->device.floor.require_secure_aggregation,
+        "Refuse a study in which the server would see this device's own updates"},
        {"--max-frame-mb", &call->max_frame_mb, "The largest task, in MiB (default 64)"}},
       [call] { run_train(*call); }};
 }

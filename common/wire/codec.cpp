@@ -44,6 +44,8 @@ struct BodyWriter {
     body.set_round(task.round);
     pack(task.preparation, *body.mutable_preparation());
     pack(task.parcel, *body.mutable_parcel(), vectors);
+    body.set_secure_size(task.secure.size());
+    vectors += task.secure;
   }
   void operator()(const Refusal& refusal) const {
     out.mutable_refusal()->set_reason(refusal.reason);
@@ -66,7 +68,8 @@ Task unpack_task(const proto::Task& task, std::string_view& vectors) {
           .stage = static_cast<Stage>(task.stage()),
           .round = task.round(),
           .preparation = unpack(task.preparation()),
-          .parcel = unpack(task.parcel(), vectors)};
+          .parcel = unpack(task.parcel(), vectors),
+          .secure = unpack_bytes(task.secure_size(), vectors)};
 }
 
 Message unpack_body(const proto::Message& in, std::string_view& vectors) {

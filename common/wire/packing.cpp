@@ -47,6 +47,13 @@ Parcel unpack(const ProtoParcel& parcel, std::string_view& vectors) {
   return out;
 }
 
+std::string unpack_bytes(std::uint64_t size, std::string_view& vectors) {
+  if (size > vectors.size()) refuse("the bytes of secure aggregation are cut short");
+  std::string bytes(vectors.substr(0, size));
+  vectors.remove_prefix(size);
+  return bytes;
+}
+
 void pack(const Update& update, proto::Update& out, std::string& vectors) {
   out.set_step(update.step);
   out.set_train_rows(update.train_rows);
@@ -55,6 +62,8 @@ void pack(const Update& update, proto::Update& out, std::string& vectors) {
   out.set_validation_loss(update.validation_loss);
   pack(update.validation, *out.mutable_validation());
   pack(update.test, *out.mutable_test());
+  out.set_secure_size(update.secure.size());
+  vectors += update.secure;
 }
 
 Update unpack(const proto::Update& update, std::string_view& vectors) {
@@ -64,7 +73,8 @@ Update unpack(const proto::Update& update, std::string_view& vectors) {
           .train_loss = update.train_loss(),
           .validation_loss = update.validation_loss(),
           .validation = unpack(update.validation()),
-          .test = unpack(update.test())};
+          .test = unpack(update.test()),
+          .secure = unpack_bytes(update.secure_size(), vectors)};
 }
 
 void pack(const Schema& schema, proto::Schema& out) {

@@ -25,6 +25,7 @@ void pack(const Preparation& preparation, proto::Preparation& out);
 /// break its struct's own rules.
 Parcel unpack(const ProtoParcel& parcel, std::string_view& vectors);
 Update unpack(const proto::Update& update, std::string_view& vectors);
+std::string unpack_bytes(std::uint64_t size, std::string_view& vectors);
 Schema unpack(const proto::Schema& schema);
 Confusion unpack(const proto::Confusion& confusion);
 Preparation unpack(const proto::Preparation& preparation);

@@ -61,6 +61,7 @@ std::string encode_server_checkpoint(const ServedRun& run, const CoordinatorStat
     holding.set_subject(subject);
     pack(parcel, *holding.mutable_parcel(), vectors);
   }
+  out.set_secure(coordinator.secure);
   for (const auto& [subject, final_score] : coordinator.scores) {
     proto::ServerCheckpoint::Score& entry = *out.add_scores();
     entry.set_subject(subject);
@@ -79,6 +80,7 @@ ServerCheckpoint decode_server_checkpoint(std::string_view bytes, std::string_vi
   for (const proto::ServerCheckpoint::Holding& holding : in.per_client()) {
     coordinator.per_client[holding.subject()] = unpack(holding.parcel(), vectors);
   }
+  coordinator.secure = in.secure();
   for (const proto::ServerCheckpoint::Score& entry : in.scores()) {
     coordinator.scores[entry.subject()] = {entry.train_rows(), unpack(entry.test())};
   }

@@ -1,6 +1,7 @@
 #include "server/runtime/deployment.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/core/error.hpp"
 #include "common/core/log.hpp"
@@ -19,6 +20,12 @@ std::string lasting_settings(Study study) {
   study.runtime = {};
   study.title.clear();
   return to_toml(study);
+}
+
+/// With fewer than min_clients, every round of secure aggregation would fail at once.
+int quorum_of(const Study& study) {
+  const SecureOptions& secure = study.privacy.protection.secure;
+  return std::max(study.runtime.quorum, secure.enabled ? secure.min_clients : 0);
 }
 
 std::string some_names(const std::set<std::string>& subjects) {
@@ -222,8 +229,11 @@ void Deployment::close_step() {
   run_.roster.insert(ready_.begin(), ready_.end());
   if (const std::optional<RoundRecord> record = coordinator_->close_step()) {
     run_.history.push_back(*record);
-    summary += fmt::format(", training loss {:.4f}", record->train_loss);
+    summary += std::isnan(record->train_loss)
+                   ? fmt::format(", {} counted", record->clients)
+                   : fmt::format(", training loss {:.4f}", record->train_loss);
   }
+  if (!coordinator_->remark().empty()) summary += "; " + coordinator_->remark();
   host_.save(run_, coordinator_->state());
   host_.note(finished() ? "finished" : "round", summary);
   if (!finished()) return open_step();
@@ -253,12 +263,12 @@ std::vector<std::string> Deployment::eligible(const std::set<std::string>& subje
 
 std::size_t Deployment::clients_needed() const {
   const RuntimeOptions& options = study_.runtime;
-  return std::max<std::size_t>(options.clients > 0 ? options.clients : invited_, options.quorum);
+  return std::max<std::size_t>(options.clients > 0 ? options.clients : invited_, quorum_of(study_));
 }
 
 /// The finish aggregates nothing, so one answer is enough for it.
 std::size_t Deployment::quorum() const {
-  return coordinator_->stage() == Stage::finish ? 1 : study_.runtime.quorum;
+  return coordinator_->stage() == Stage::finish ? 1 : quorum_of(study_);
 }
 
 bool Deployment::can_exit() const {
@@ -271,7 +281,9 @@ std::string Deployment::position() const {
   if (finished()) return "Finished";
   if (coordinator_->stage() == Stage::finish) return "Final step";
   if (coordinator_->stage() == Stage::train) {
-    return fmt::format("Round {} of {}", coordinator_->round(), coordinator_->plan().rounds);
+    const std::optional<Phase> phase = coordinator_->phase();
+    return fmt::format("Round {} of {}{}", coordinator_->round(), coordinator_->plan().rounds,
+                       phase ? fmt::format(", phase {} of 5", static_cast<int>(*phase) + 1) : "");
   }
   return fmt::format("Preparation step {}", coordinator_->state().step + 1);
 }

@@ -7,6 +7,7 @@
 #include "common/report/report.hpp"
 #include "common/report/tables.hpp"
 #include "common/study/study_file.hpp"
+#include "server/privacy_report.hpp"
 
 namespace vagus {
 namespace {
@@ -15,6 +16,8 @@ std::string describe_run(const Study& study, const ServedRun& run, std::size_t c
   const std::string who =
       fmt::format("{} trained on their own data, and sent the summaries shown here.",
                   count_of(clients, "client"));
+  const PrivacyOptions& privacy = study.privacy.protection;
+  if (privacy.withholds() && !privacy.share_scores) return who + " Their scores stay with them.";
   if (study.split.kind == SplitKind::none) return who + " Every row was used for training.";
   if (study.split.kind == SplitKind::loso) {
     return fmt::format("{} {} was left out, and is the only one tested.", who, run.fold.held_out);
@@ -31,11 +34,13 @@ StudyResults results_of(const Deployment& deployment) {
     method.folds[0].test += final_score.test;
   }
   if (deployment.finished()) method.mixture = coordinator.mixture();
+  add_guarantee(coordinator.plan(), method);
   return {.title = deployment.study().title,
           .description = describe_run(deployment.study(), run, method.subjects.size()),
           .synthetic = run.synthetic,
           .classes = run.schema.classes,
           .methods = {method},
+          .sections = {privacy_section({&coordinator.plan(), 1})},
           .study_toml = to_toml(deployment.study())};
 }
 

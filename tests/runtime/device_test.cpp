@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "client/runtime/backoff.hpp"
+#include "common/federation/privacy/accountant.hpp"
 #include "common/federation/strategy.hpp"
 #include "tests/runtime/fake_host.hpp"
 #include "tests/support/test.hpp"
@@ -24,8 +25,9 @@ struct Gadget {
       table += fmt::format("{},{},{},{}\n", subject, i % 2, random.normal(i % 2), random.normal());
     }
     options.data_path = files.write("table.csv", table);
-    const Authority authority = Authority::create();
-    const Certificate certificate = authority.certify_client(subject, folder.joining_key(), 0);
+    static const Authority authority = Authority::create();
+    const Certificate certificate =
+        authority.certify_client(subject, folder.joining_key(), unix_now() + 3600);
     folder.complete_join({"localhost", 1}, {certificate.pem() + authority.certificate.pem()});
     restart();
   }
@@ -151,6 +153,40 @@ TEST_CASE("a client refuses a damaged checkpoint, and a renewal from another aut
   gadget.folder.save({"run", "A"}, {});
   gadget.files.write("checkpoint", test::read(gadget.files / "checkpoint").substr(0, 50));
   CHECK_THAT(refusal([&] { gadget.restart(); }), has("checkpoint is damaged"));
+}
+
+TEST_CASE("secure aggregation survives crashes at any message, with the same models") {
+  const std::vector<std::string> secure{"privacy.secure_aggregation=true", "train.rounds=2"};
+  Tabletop calm(secure);
+  CHECK(calm.finish(1, 0) == Tabletop(secure).finish(2, 0.2));
+  CHECK(calm.server->run().history.back().clients == 3);
+}
+
+TEST_CASE("the budget is stored before an update is sent, and a new run does not renew it") {
+  Tabletop table({"privacy.epsilon=4"});
+  Gadget& gadget = table.gadgets[0];
+  gadget.options.floor.max_epsilon = 4;
+  gadget.restart();
+  RandomStream random(1, "order");
+  while (!table.server->started() || table.server->run().history.empty()) table.play(random, 0);
+  const double after_a_round = epsilon_of(gadget.folder.checkpoint()->participant.spent, 1e-5);
+  CHECK((after_a_round > 2 && after_a_round < 4));
+
+  table.finish(1, 0.2);
+  CHECK(epsilon_of(gadget.folder.checkpoint()->participant.spent, 1e-5) == Approx(4).epsilon(1e-3));
+  table.host.disk.clear();
+  table.restart_server();
+  gadget.restart();
+  CHECK_THAT(refusal([&] { table.finish(1, 0); }), has("earlier runs"));
+}
+
+TEST_CASE("a run whose kind of protection changes starts afresh on the client") {
+  Tabletop table({"federation.strategies=[mixfml]"});
+  table.finish(1, 0);
+  Device& device = *table.gadgets[0].device;
+  table.study.privacy.protection.epsilon = 8;
+  device.respond(Offer{table.server->run().run_id, to_toml(table.study)});
+  CHECK_FALSE(device.finished());
 }
 
 TEST_CASE("pauses between attempts double up to their cap") {
