@@ -48,7 +48,7 @@ class Unit:
         return hashlib.sha256(b"\0".join(parts).replace(bytes(ROOT), b"")).hexdigest()
 
     def command(self) -> list[str]:
-        own_files = f"^{re.escape(str(ROOT))}/(bench|client|common|fuzz|server|sim|tests)/"
+        own_files = f"^{re.escape(str(ROOT))}/(bench|client|common|examples|fuzz|server|sim|tests)/"
         checks = [f"--checks={NOT_IN_TESTS}"] if self.folder.is_relative_to("tests") else []
         options = [*checks, f"--header-filter={own_files}", str(self.file)]
         return [*TIDY, *options, "--", *self.flags, "-Wno-unknown-warning-option", "-Wno-error"]

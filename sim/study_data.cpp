@@ -15,6 +15,8 @@ namespace {
 /// The settings that load_rows reads, as text.
 std::string row_recipe(const Study& study) {
   Study relevant{.data = study.data, .synthetic = study.synthetic};
+  relevant.model.kind = study.model.kind;
+  if (fusion_enabled(study.fusion)) relevant.split.kind = study.split.kind;
   relevant.fusion.branches = study.fusion.branches;
   relevant.fusion.calibrate = study.fusion.calibrate;
   return to_toml(relevant);

@@ -10,16 +10,17 @@ namespace {
 
 std::vector<std::pair<std::string, const Strategy*>>& registry() {
   static std::vector<std::pair<std::string, const Strategy*>> strategies{
-      {"local", &local_strategy()},        //
-      {"fedavg", &fedavg_strategy()},      //
-      {"fedprox", &fedprox_strategy()},    //
-      {"fml", &fml_strategy()},            //
-      {"mixfml", &mixfml_strategy()},      //
-      {"fedadam", &fedadam_strategy()},    //
-      {"scaffold", &scaffold_strategy()},  //
-      {"ditto", &ditto_strategy()},        //
-      {"fedper", &fedper_strategy()},      //
-      {"finetune", &finetune_strategy()},  //
+      {"local", &local_strategy()},          //
+      {"fedavg", &fedavg_strategy()},        //
+      {"fedprox", &fedprox_strategy()},      //
+      {"fml", &fml_strategy()},              //
+      {"mixfml", &mixfml_strategy()},        //
+      {"mixfml+", &mixfml_plus_strategy()},  //
+      {"fedadam", &fedadam_strategy()},      //
+      {"scaffold", &scaffold_strategy()},    //
+      {"ditto", &ditto_strategy()},          //
+      {"fedper", &fedper_strategy()},        //
+      {"finetune", &finetune_strategy()},    //
   };
   return strategies;
 }

@@ -4,18 +4,20 @@ namespace vagus {
 
 /// What a mixfml+ client sends, in place of its local model, to be compared with others.
 enum class Signature {
-  weights,  ///< a random projection of the local model's change since the start
-  updates,  ///< a random projection of this round's change to the mutual model
-  outputs,  ///< the local model's probabilities on probe inputs that all clients share
+  weights,   ///< a random projection of the local model's change since the start
+  updates,   ///< a random projection of the changes that it made to the mutual model
+  outputs,   ///< the local model's probabilities on random inputs that all clients share
+  combined,  ///< half `outputs` and half `updates`
 };
 
 /// The constants of mixfml+.
 struct MixtureOptions {
   Signature signature = Signature::outputs;
   int signature_size = 256;
-  double sharpness = 2;
-  int neighbours = 32;
-  double pull = 0.1;
+  double sharpness = 5;  ///< 0 weighs all neighbours alike
+  int neighbours = 32;   ///< the most other clients in a mixture
+  double pull = 0.03;    ///< of the local model towards the mixture
+  double beta = 1;       ///< the labels' share of the mutual model's loss
   bool adaptive_alpha = false;
 };
 

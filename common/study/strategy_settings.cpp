@@ -3,6 +3,7 @@
 namespace vagus {
 
 Settings strategy_settings(StrategyOptions& options) {
+  MixtureOptions& mixture = options.mixture;
   return {
       {"federation.mu", &options.mu, {0, 1000}},
       {"federation.alpha", &options.alpha, {0, 1}},
@@ -10,6 +11,14 @@ Settings strategy_settings(StrategyOptions& options) {
       {"federation.server_rate", &options.server_rate, {.low = 0, .high = 100, .open_low = true}},
       {"federation.lambda", &options.lambda, {0, 1000}},
       {"federation.finetune_epochs", &options.finetune_epochs, {1, 10'000}},
+      enum_setting("mixture.signature", mixture.signature,
+                   {"weights", "updates", "outputs", "combined"}),
+      {"mixture.signature_size", &mixture.signature_size, {4, 4096}},
+      {"mixture.sharpness", &mixture.sharpness, {0, 1000}},
+      {"mixture.neighbours", &mixture.neighbours, {1, 10'000}},
+      {"mixture.pull", &mixture.pull, {0, 1000}},
+      {"mixture.beta", &mixture.beta, {0, 1}},
+      {"mixture.adaptive_alpha", &mixture.adaptive_alpha},
   };
 }
 

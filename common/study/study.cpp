@@ -51,12 +51,8 @@ Settings training_settings(Study& study) {
 Settings federation_settings(Study& study) {
   std::vector<std::string> methods = strategy_names();
   methods.emplace_back(central_method);
-
-  return {
-      {"federation.strategies", &study.strategies, {}, methods},
-      {"federation.fraction", &study.fraction, above_0_to_1},
-
-  };
+  return {{"federation.strategies", &study.strategies, {}, methods},
+          {"federation.fraction", &study.fraction, above_0_to_1}};
 }
 
 }  // namespace

@@ -42,8 +42,8 @@ void add_draw(MethodDraws& method, std::span<const std::uint64_t> copies) {
     method.draws[k].push_back(finite_mean(by_seed[k]));
 }
 
-Estimate estimate_from(std::vector<double> draws) {
-  Estimate estimate{.value = draws[0]};
+Interval estimate_from(std::vector<double> draws) {
+  Interval estimate{.value = draws[0]};
   draws.erase(draws.begin());
   std::erase_if(draws, [](double draw) { return std::isnan(draw); });
   if (draws.empty()) return estimate;

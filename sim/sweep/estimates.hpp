@@ -12,7 +12,7 @@
 namespace vagus {
 
 /// A value with its 95% confidence interval, which is NaN with fewer than two subjects.
-struct Estimate {
+struct Interval {
   double value = NAN;
   double low = NAN;
   double high = NAN;
@@ -21,13 +21,13 @@ struct Estimate {
 /// One method at one point of a sweep.
 struct MethodEstimate {
   std::string method;
-  std::array<Estimate, reported_metrics.size()> scores;  ///< in the order of reported_metrics
+  std::array<Interval, reported_metrics.size()> scores;  ///< in the order of reported_metrics
   double mcc_sd_seeds = NAN;
   std::string baseline;
-  Estimate mcc_gain;                                    ///< over the baseline
+  Interval mcc_gain;                                    ///< over the baseline
   std::vector<std::pair<std::string, double>> figures;  ///< means over seeds
 
-  const Estimate& mcc() const { return scores.back(); }
+  const Interval& mcc() const { return scores.back(); }
 };
 
 /// A score is pooled over subjects and folds, then averaged over `seeds`. Its interval is the

@@ -10,6 +10,7 @@
 #include "common/report/tables.hpp"
 #include "common/study/study_file.hpp"
 #include "sim/experiment.hpp"
+#include "sim/fold_clients.hpp"
 #include "sim/sweep/sweep_results.hpp"
 
 namespace vagus {
@@ -69,7 +70,8 @@ class Sweep {
       : grid_(study), data_(data), records_(folder.resume_folder()), pool_(pool) {
     // Before any training, so that a point that cannot run is refused at once.
     for (std::size_t point = 0; point < grid_.points(); ++point) {
-      data_.cohort_for(grid_.study_of(point * grid_.seeds()));
+      const Study at_point = grid_.study_of(point * grid_.seeds());
+      chosen_subjects(at_point, data_.cohort_for(at_point));
     }
     std::filesystem::create_directories(records_);
   }

@@ -17,7 +17,7 @@ constexpr std::size_t max_panels = 12;
 /// Something to plot for each method and point.
 struct Quantity {
   std::string name;
-  std::function<Estimate(const MethodEstimate&)> of;
+  std::function<Interval(const MethodEstimate&)> of;
 };
 
 /// The first axis of the sweep as the x axis: to scale if its values are rising numbers.
@@ -58,7 +58,7 @@ std::string curve_panel(const SweepResults& results, const Quantity& quantity, s
     for (std::size_t i = 0; i < places.size(); ++i) {
       const auto& point = results.points[i * grid.points() / places.size() + panel];
       const auto row = std::ranges::find(point, method, &MethodEstimate::method);
-      const Estimate estimate = row == point.end() ? Estimate() : quantity.of(*row);
+      const Interval estimate = row == point.end() ? Interval() : quantity.of(*row);
       series.points.push_back({places[i], estimate.value, estimate.low, estimate.high});
     }
   }
@@ -70,7 +70,7 @@ std::string quantity_charts(const SweepResults& results, const Quantity& quantit
     DotChart chart{.frame = {.title = quantity.name, .synthetic = results.synthetic},
                    .axis = {.label = quantity.name}};
     for (const MethodEstimate& row : results.points[0]) {
-      const Estimate estimate = quantity.of(row);
+      const Interval estimate = quantity.of(row);
       chart.rows.push_back({row.method, estimate.value, estimate.low, estimate.high});
     }
     return dot_chart(chart);
@@ -106,7 +106,7 @@ std::string other_quantities_html(const SweepResults& results) {
   }
   for (const std::string& name : results.figure_names()) {
     charts += quantity_charts(
-        results, {name, [&](const auto& row) { return Estimate{figure_of(row, name)}; }});
+        results, {name, [&](const auto& row) { return Interval{figure_of(row, name)}; }});
   }
   return html_grid(charts);
 }

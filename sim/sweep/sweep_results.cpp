@@ -13,7 +13,7 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
   if (std::ranges::count(names, name) == 0) names.push_back(name);
 }
 
-std::string interval_text(const Estimate& estimate) {
+std::string interval_text(const Interval& estimate) {
   if (std::isnan(estimate.low)) return decimal_text(estimate.value);
   return fmt::format("{} [{}, {}]", decimal_text(estimate.value), decimal_text(estimate.low),
                      decimal_text(estimate.high));
@@ -27,7 +27,7 @@ NamedCells csv_cells(const SweepResults& results, std::size_t point, const Metho
   const auto number = [&](std::string name, double value) {
     cells.emplace_back(std::move(name), csv_number(value));
   };
-  const auto interval = [&](std::string_view name, const Estimate& estimate) {
+  const auto interval = [&](std::string_view name, const Interval& estimate) {
     number(fmt::format("{}_low", name), estimate.low);
     number(fmt::format("{}_high", name), estimate.high);
   };

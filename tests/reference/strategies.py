@@ -19,6 +19,7 @@ LABELS = {"a": [0, 1, 2, 0, 0, 0, 1], "b": [2, 2, 0, 2], "c": [1, 0, 1, 2, 1, 1,
 ROUNDS, EPOCHS, BATCH = 3, 3, 3
 MU, ALPHA, BETA = 0.5, 0.3, 0.8
 SERVER_RATE, LAMBDA, FINETUNE_EPOCHS = 0.05, 0.7, 4
+SIGNATURE, SHARPNESS, PULL, MIXTURE_BETA = 16, 2.0, 0.4, 0.9
 
 Batch = tuple[Tensor, Tensor]
 Outcome = dict[str, list[Tensor]]  # "local" and "global": a model for each client, or one for all
@@ -127,14 +128,17 @@ class Client:
         copy = trainable(received)
         return self.fit(copy, self.case.optimizer(copy), batches, proximal(received, mu))
 
-    def learn_mutually(self, received: Tensor, step: int) -> Tensor:
+    def learn_mutually(
+        self, received: Tensor, step: int, beta: float = BETA, pull: float = 0
+    ) -> Tensor:
         """Lin et al., eq. 1. Returns the mutual model."""
         mutual = trainable(received)
         optimizer = self.case.optimizer(mutual)
         for x, y in self.batches(step):
             own, other = logits(self.local, x), logits(mutual, x)
             local_loss = ALPHA * self.cross_entropy(own, y) + (1 - ALPHA) * divergence(other, own)
-            mutual_loss = BETA * self.cross_entropy(other, y) + (1 - BETA) * divergence(own, other)
+            local_loss += proximal(received, pull)(self.local)
+            mutual_loss = beta * self.cross_entropy(other, y) + (1 - beta) * divergence(own, other)
             descend(local_loss + mutual_loss, self.local_optimizer, optimizer)
         return mutual.detach()
 
@@ -184,6 +188,36 @@ def mixfml(clients: list[Client], model: Tensor) -> Outcome:
         nearness = (1 / torch.cdist(personal, personal)).fill_diagonal_(0)
         offers = list(nearness / nearness.sum(1, keepdim=True) @ torch.stack(mutual))
     return {"local": [client.local for client in clients], "global": offers}
+
+
+def mixfml_plus(clients: list[Client], model: Tensor) -> Outcome:
+    """docs/strategies.md, with the combined signature."""
+    half = SIGNATURE // 2
+    draws = Stream(1, "probes", "", 0)
+    uniform = torch.tensor([(draws.bits() >> 11) / 2**53 for _ in range(half // 2 * SIZES[0])])
+    probes = (2 * uniform - 1).view(-1, SIZES[0]) * 3**0.5
+    signs = Stream(1, "projection", "", 0).bits()  # one word is enough for this network
+    projection = torch.zeros(len(model), half)
+    for i in range(len(model)):
+        projection[i, i % half] = 1 if signs >> i & 1 else -1
+
+    offers = model.expand(len(clients), -1)
+    updates = torch.zeros(len(clients), half)
+    others = ~torch.eye(len(clients), dtype=torch.bool)
+    for step in range(ROUNDS):
+        mutual = torch.stack(
+            [c.learn_mutually(offer, step, MIXTURE_BETA, PULL) for c, offer in zip(clients, offers)]
+        )
+        updates = 0.99 * updates + (mutual - offers) @ projection
+        p = torch.stack([logits(client.local.detach(), probes).softmax(1) for client in clients])
+        outputs = (p - p.mean(1, keepdim=True))[:, :, 1:].flatten(1)
+        signatures = F.normalize(torch.cat([F.normalize(outputs), F.normalize(updates)], dim=1))
+        squared = torch.cdist(signatures, signatures).square()
+        to_others = squared[others].view(len(clients), -1)
+        nearest = to_others.min(1, keepdim=True).values
+        median = to_others.quantile(0.5, dim=1, keepdim=True, interpolation="higher")
+        offers = (-SHARPNESS * (squared - nearest).clamp(min=0) / median).softmax(1) @ mutual
+    return {"local": [client.local for client in clients], "global": list(offers)}
 
 
 def fedadam(clients: list[Client], model: Tensor) -> Outcome:
@@ -240,7 +274,7 @@ def finetune(clients: list[Client], model: Tensor) -> Outcome:
 
 Strategy = Callable[[list[Client], Tensor], Outcome]
 COMPARED_BY_LIN: list[Strategy] = [local, fedavg, fedprox, fml, mixfml]
-OTHERS: list[Strategy] = [fedadam, scaffold, ditto, fedper, finetune]
+OTHERS: list[Strategy] = [mixfml_plus, fedadam, scaffold, ditto, fedper, finetune]
 
 
 def numbers(values: Tensor) -> list:
@@ -268,7 +302,7 @@ def main() -> None:
             gaps = [(one[kind][0] - other[kind][0]).abs().max() for kind in one if kind in other]
             assert one.keys() != other.keys() or max(gaps) > 1e-3
         reference[label] = {
-            name: {
+            name.replace("_plus", "+"): {
                 kind: [numbers(m) for m in outcome.get(kind, [])] for kind in ("local", "global")
             }
             for name, outcome in outcomes.items()

@@ -77,7 +77,7 @@ TEST_CASE("intervals have the width that the subjects' spread gives, and pairing
   }
   const RunRecord record{.methods = {with_hits("weaker", weaker), with_hits("stronger", stronger)}};
   const std::vector<MethodEstimate> estimates = estimate_methods({&record, 1}, "");
-  const Estimate accuracy = estimates[0].scores[0];  // 0.7 +- 1.96 * 0.1 / sqrt(100)
+  const Interval accuracy = estimates[0].scores[0];  // 0.7 +- 1.96 * 0.1 / sqrt(100)
   CHECK(accuracy.value == Approx(0.7));
   CHECK(accuracy.low == Approx(0.6804).margin(0.0025));
   CHECK(accuracy.high == Approx(0.7196).margin(0.0025));

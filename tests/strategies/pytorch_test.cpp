@@ -27,7 +27,12 @@ Plan small_plan(const std::string& strategy, const std::string& setting) {
                                  .beta = 0.8,
                                  .server_rate = 0.05,
                                  .lambda = 0.7,
-                                 .finetune_epochs = 4}};
+                                 .finetune_epochs = 4,
+                                 .mixture = {.signature = Signature::combined,
+                                             .signature_size = 16,
+                                             .sharpness = 2,
+                                             .pull = 0.4,
+                                             .beta = 0.9}}};
   plan.train = {.epochs = 3, .batch = 16, .optimizer = {OptimizerKind::adam, 0.02, 0.01}};
   if (setting == "sgd") {
     plan.train.optimizer = {OptimizerKind::sgd, 0.1, 0.01, 0.5};
@@ -101,8 +106,8 @@ void check_on_every_simd_target(const std::string& strategy, const std::string& 
 }
 
 TEST_CASE("three rounds of each strategy agree with PyTorch to 1e-4") {
-  const std::string strategy = GENERATE("local", "fedavg", "fedprox", "fml", "mixfml", "fedadam",
-                                        "scaffold", "ditto", "fedper", "finetune");
+  const std::string strategy = GENERATE("local", "fedavg", "fedprox", "fml", "mixfml", "mixfml+",
+                                        "fedadam", "scaffold", "ditto", "fedper", "finetune");
   check_on_every_simd_target(strategy, "adam");
   check_on_every_simd_target(strategy, "sgd");
 }

@@ -76,6 +76,21 @@ TEST_CASE("a study file reads alike however it was saved, and paths count from i
   }
 }
 
+TEST_CASE("the docs name every key of the study file") {
+  std::string docs;
+  for (const auto& entry : std::filesystem::directory_iterator("docs")) {
+    if (entry.path().extension() == ".md") docs += test::read(entry.path());
+  }
+  Study study;
+  for (const Setting& setting : study_settings(study)) {
+    const std::string name = setting.key.substr(setting.key.find('.') + 1);
+    const bool named = docs.find("`" + setting.key + "`") != std::string::npos ||
+                       docs.find("`" + name + "`") != std::string::npos;
+    CAPTURE(setting.key);
+    CHECK(named);
+  }
+}
+
 TEST_CASE("every shipped study file is valid") {
   for (const auto& entry : std::filesystem::directory_iterator("configs")) {
     const std::string resolved = to_toml(read_study(entry.path()));

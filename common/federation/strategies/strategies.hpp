@@ -11,6 +11,7 @@ const Strategy& fedavg_strategy();
 const Strategy& fedprox_strategy();
 const Strategy& fml_strategy();
 const Strategy& mixfml_strategy();
+const Strategy& mixfml_plus_strategy();
 const Strategy& fedadam_strategy();
 const Strategy& scaffold_strategy();
 const Strategy& ditto_strategy();

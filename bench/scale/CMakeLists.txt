@@ -1,0 +1,1 @@
+vagus_program(bench_scale vagus::sim vagus::cli)
