@@ -1,4 +1,3 @@
-#include <cstdlib>
 #include <filesystem>
 
 #include <fmt/core.h>
@@ -59,14 +58,24 @@ TEST_CASE("a sweep that stopped resumes, repeats a damaged run, and ends with th
   const TempFolder folder;
   folder.write("rows.csv", small_table());
   run_study_text(folder, swept_study, "whole");
-  // There are not nine subjects, so this stops after the runs with two.
-  CHECK(run_study_text(folder, swept_study, "resumed", {"--set", "sweep.clients.count=[2, 9]"})
+  // A network that is too large stops the sweep after two runs.
+  CHECK(run_study_text(folder, swept_study, "resumed",
+                       {"--set", "sweep.model.hidden=[[4], [4096, 4096]]"})
             .exit_code == 2);
   const auto records = files_in(folder / "resumed/.resume");
-  REQUIRE(records.size() == 4);
+  REQUIRE(records.size() == 2);
   folder.write("resumed/.resume/" + records.begin()->first, "cut");
-  CHECK_THAT(run_study_text(folder, swept_study, "resumed").err, has("4 runs already done"));
+  CHECK_THAT(run_study_text(folder, swept_study, "resumed").err, has("2 runs already done"));
   CHECK((files_in(folder / "resumed") == files_in(folder / "whole")));
+}
+
+TEST_CASE("a sweep over more clients than there are subjects is refused before any run") {
+  const TempFolder folder;
+  folder.write("rows.csv", small_table());
+  const Finished run =
+      run_study_text(folder, swept_study, "out", {"--set", "sweep.clients.count=[2, 9]"});
+  CHECK_THAT(run.err, has("clients.count is 9, but the data has 4 subjects"));
+  CHECK_FALSE(std::filesystem::exists(folder / "out/.resume"));
 }
 
 TEST_CASE("intervals have the width that the subjects' spread gives, and pairing removes it") {
@@ -91,7 +100,7 @@ TEST_CASE("two MPI ranks write the same files as one process") {
   folder.write("rows.csv", small_table());
   const Finished alone = run_study_text(folder, swept_study, "alone");
   const std::string command = fmt::format(
-      "mpirun --allow-run-as-root --oversubscribe -n 2 --mca btl self --mca pml ob1 --mca "
+      "mpirun --allow-run-as-root --oversubscribe -n 2 --mca btl self,vader --mca pml ob1 --mca "
       "oob_tcp_if_include lo '{}' run '{}' --out '{}' > '{}'",
       program_path("vagus"), folder / "study.toml", folder / "ranks", folder / "table");
   REQUIRE(std::system(command.c_str()) == 0);
