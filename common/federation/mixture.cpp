@@ -33,12 +33,12 @@ std::vector<double> mixture_weights(std::span<const double> distances, std::size
 
 Parcel mixture_offer(const ServerView& server, std::span<const double> shares) {
   if (shares.empty()) return parcel_of(global_model, server.shared.at(global_model));
-  Floats mixture(parameter_count(server.architecture));
-  std::size_t j = 0;
+  std::vector<const float*> models;
   for (const auto& [subject, latest] : server.per_client) {
-    const auto share = static_cast<float>(shares[j++]);
-    if (share > 0) add_scaled(share, latest.at(global_model), mixture);
+    models.push_back(latest.at(global_model).data());
   }
+  Floats mixture(parameter_count(server.architecture));
+  weighted_sum(std::vector<float>(shares.begin(), shares.end()), models, mixture);
   return parcel_of(global_model, std::move(mixture));
 }
 

@@ -54,10 +54,13 @@ Floats average(std::span<const Contribution> contributions, std::string_view nam
   double total = 0;
   for (const Contribution& one : contributions) total += weight(one);
   Floats mean(contributions[0].parcel.find(name)->second.size());
+  std::vector<float> shares;
+  std::vector<const float*> vectors;
   for (const Contribution& one : contributions) {
-    add_scaled(static_cast<float>(weight(one) / total), vector_in(one.parcel, name, mean.size()),
-               mean);
+    shares.push_back(static_cast<float>(weight(one) / total));
+    vectors.push_back(vector_in(one.parcel, name, mean.size()).data());
   }
+  weighted_sum(shares, vectors, mean);
   return mean;
 }
 

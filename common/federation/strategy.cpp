@@ -1,5 +1,6 @@
 #include "common/federation/strategy.hpp"
 
+#include "common/core/copy.hpp"
 #include "common/federation/privacy/private_training.hpp"
 
 namespace vagus {
@@ -27,7 +28,7 @@ Floats ClientSide::gradient(const Architecture& network, std::span<const float> 
 }
 
 Parcel Strategy::offer(const ServerView& server, const std::string& /*subject*/) const {
-  return parcel_of(global_model, server.shared.at(global_model));
+  return parcel_of(global_model, copy_of(server.shared.at(global_model)));
 }
 
 Shape Strategy::upload_shape(const ServerView& server) const {

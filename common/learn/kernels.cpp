@@ -25,7 +25,9 @@ HWY_EXPORT(activate_simd);
 HWY_EXPORT(activate_backward_simd);
 HWY_EXPORT(add_scaled_simd);
 HWY_EXPORT(squared_distance_simd);
+HWY_EXPORT(weighted_sum_simd);
 HWY_EXPORT(adam_update_simd);
+HWY_EXPORT(adam_update_by_product_simd);
 HWY_EXPORT(sgd_update_simd);
 
 void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out) {
@@ -58,12 +60,22 @@ void add_scaled(float a, std::span<const float> x, std::span<float> y) {
   HWY_DYNAMIC_DISPATCH(add_scaled_simd)(a, x.data(), y.data(), y.size());
 }
 
+void weighted_sum(std::span<const float> weights, std::span<const float* const> vectors,
+                  std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(weighted_sum_simd)(weights, vectors.data(), out.data(), out.size());
+}
+
 double squared_distance(std::span<const float> a, std::span<const float> b) {
   return HWY_DYNAMIC_DISPATCH(squared_distance_simd)(a.data(), b.data(), a.size());
 }
 
 void adam_update(const AdamStep& step, const float* gradient, std::span<float> weights) {
   HWY_DYNAMIC_DISPATCH(adam_update_simd)(step, gradient, weights.data(), weights.size());
+}
+
+void adam_update_by_product(const AdamStep& step, const MatrixView& a, const MatrixView& b,
+                            float* weights) {
+  HWY_DYNAMIC_DISPATCH(adam_update_by_product_simd)(step, a, b, weights);
 }
 
 void sgd_update(const SgdStep& step, const float* gradient, std::span<float> weights) {

@@ -47,10 +47,14 @@ void activate_backward(std::span<const float> output, float dropout, std::span<f
 /// y += a x.
 void add_scaled(float a, std::span<const float> x, std::span<float> y);
 
+/// out = the sum of weights[k] vectors[k], in that order. Each vector is as long as `out`.
+void weighted_sum(std::span<const float> weights, std::span<const float* const> vectors,
+                  std::span<float> out);
+
 /// The sum of (a_i - b_i)^2.
 double squared_distance(std::span<const float> a, std::span<const float> b);
 
-/// With g = gradient + decay w:  m = 0.9 m + 0.1 g,  v = 0.999 v + 0.001 g^2,
+/// With g = gradient + pull (w - anchor) + decay w:  m = 0.9 m + 0.1 g,  v = 0.999 v + 0.001 g^2,
 /// w -= rate m / (sqrt(v) + epsilon). Bias correction is folded into `rate` and `epsilon`.
 struct AdamStep {
   float rate;
@@ -58,8 +62,27 @@ struct AdamStep {
   float decay;
   float* first_moment;
   float* second_moment;
+  const float* anchor = nullptr;
+  float pull = 0;
+
+  /// The step for the weights from `offset` on.
+  AdamStep from(std::size_t offset) const {
+    return {rate,
+            epsilon,
+            decay,
+            first_moment + offset,
+            second_moment + offset,
+            anchor == nullptr ? nullptr : anchor + offset,
+            pull};
+  }
 };
 void adam_update(const AdamStep& step, const float* gradient, std::span<float> weights);
+
+/// The same, bit for bit, with the gradient a b, which is never written to memory. The columns of b
+/// are a multiple of fused_columns.
+void adam_update_by_product(const AdamStep& step, const MatrixView& a, const MatrixView& b,
+                            float* weights);
+inline constexpr std::size_t fused_columns = 16;
 
 /// velocity = momentum velocity + gradient + decay w,  w -= rate velocity.
 struct SgdStep {

@@ -21,14 +21,13 @@ struct Product {
   MatrixView a;
   MatrixView b;
   MatrixView start;  ///< what the product is added to; null for zeros
-  float* out;
   size_t out_stride;
 };
 
-/// A tile of the product, Rows by Vectors * Width, summed in registers. Every element is summed in
-/// the same order whatever its tile.
-template <size_t Rows, size_t Vectors, size_t Width>
-HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column) {
+/// A tile of the product, Rows by Vectors * Width, summed in registers and handed to
+/// sink(d, vector, offset in out). Every element is summed in the same order whatever its tile.
+template <size_t Rows, size_t Vectors, size_t Width, typename Sink>
+HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column, const Sink& sink) {
   const hn::CappedTag<float, Width> d;
   std::array<hn::Vec<decltype(d)>, Rows * Vectors> sum;
 #pragma GCC unroll 16
@@ -45,36 +44,45 @@ HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column) {
                           hn::LoadU(d, b + k * p.b.row_stride + i % Vectors * Width), sum[i]);
     }
   }
-  float* out = p.out + row * p.out_stride + column;
 #pragma GCC unroll 16
   for (size_t i = 0; i < Rows * Vectors; ++i) {
-    hn::StoreU(sum[i], d, out + i / Vectors * p.out_stride + i % Vectors * Width);
+    sink(d, sum[i], (row + i / Vectors) * p.out_stride + column + i % Vectors * Width);
   }
 }
 
 /// Covers the columns from `column` on with the widest tiles that fit, then with narrower ones.
-template <size_t Vectors, size_t Width>
-HWY_NOINLINE void multiply_columns(const Product p, size_t column) {
+template <size_t Vectors, size_t Width, size_t LeastWidth, typename Sink>
+HWY_NOINLINE void multiply_columns(const Product p, size_t column, const Sink sink) {
   for (; column + Vectors * Width <= p.b.columns; column += Vectors * Width) {
     size_t row = 0;
     if constexpr (Vectors == 1) {
-      for (; row + 8 <= p.a.rows; row += 8) multiply_tile<8, 1, Width>(p, row, column);
+      for (; row + 8 <= p.a.rows; row += 8) multiply_tile<8, 1, Width>(p, row, column, sink);
     }
-    for (; row + 4 <= p.a.rows; row += 4) multiply_tile<4, Vectors, Width>(p, row, column);
-    for (; row < p.a.rows; ++row) multiply_tile<1, Vectors, Width>(p, row, column);
+    for (; row + 4 <= p.a.rows; row += 4) multiply_tile<4, Vectors, Width>(p, row, column, sink);
+    for (; row < p.a.rows; ++row) multiply_tile<1, Vectors, Width>(p, row, column, sink);
   }
   if (column == p.b.columns) return;
   if constexpr (Vectors > 1) {
-    multiply_columns<Vectors / 2, Width>(p, column);
-  } else if constexpr (Width > 1) {
-    multiply_columns<1, Width / 2>(p, column);
+    multiply_columns<Vectors / 2, Width, LeastWidth>(p, column, sink);
+  } else if constexpr (Width > LeastWidth) {
+    multiply_columns<1, Width / 2, LeastWidth>(p, column, sink);
   }
 }
 
+constexpr size_t tile_vectors = lanes == 16 || HWY_ARCH_ARM_A64 ? 4 : 2;  // 32 registers, or 16
+
+struct Store {
+  float* out;
+
+  template <typename D>
+  HWY_INLINE void operator()(D d, hn::Vec<D> sum, size_t i) const {
+    hn::StoreU(sum, d, out + i);
+  }
+};
+
 void multiply_simd(const MatrixView& a, const MatrixView& b, const MatrixView& start, float* out,
                    size_t out_stride) {
-  constexpr bool has_32_registers = lanes == 16 || HWY_ARCH_ARM_A64;
-  multiply_columns<has_32_registers ? 4 : 2, lanes>({a, b, start, out, out_stride}, 0);
+  multiply_columns<tile_vectors, lanes, 1>({a, b, start, out_stride}, 0, Store{out});
 }
 
 void transpose_simd(const MatrixView& matrix, float* out) {
@@ -140,6 +148,33 @@ void add_scaled_simd(float a, const float* x, float* y, size_t count) {
   });
 }
 
+template <size_t Vectors, typename D>
+HWY_INLINE void weighted_sum_at(D d, std::span<const float> weights, const float* const* vectors,
+                                float* out, size_t i) {
+  std::array<hn::Vec<D>, Vectors> sum;
+#pragma GCC unroll 8
+  for (auto& part : sum) part = hn::Zero(d);
+  for (size_t k = 0; k < weights.size(); ++k) {
+#pragma GCC unroll 8
+    for (size_t j = 0; j < Vectors; ++j) {
+      sum[j] = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, vectors[k] + i + j * lanes), sum[j]);
+    }
+  }
+#pragma GCC unroll 8
+  for (size_t j = 0; j < Vectors; ++j) hn::StoreU(sum[j], d, out + i + j * lanes);
+}
+
+void weighted_sum_simd(std::span<const float> weights, const float* const* vectors, float* out,
+                       size_t count) {
+  size_t first = 0;
+  for (; first + 8 * lanes <= count; first += 8 * lanes) {
+    weighted_sum_at<8>(hn::ScalableTag<float>(), weights, vectors, out, first);
+  }
+  for_lanes(count - first, [=](auto d, size_t i) HWY_ATTR {
+    weighted_sum_at<1>(d, weights, vectors, out, first + i);
+  });
+}
+
 double squared_distance_simd(const float* a, const float* b, size_t count) {
   const hn::ScalableTag<float> d;
   auto even = hn::Zero(d);
@@ -156,32 +191,51 @@ double squared_distance_simd(const float* a, const float* b, size_t count) {
   return sum;
 }
 
-/// sqrt(v). x86 has one slow unit for roots and divisions, so there the root comes from the
-/// reciprocal estimate and a Newton step, good to 2 parts in 10^7.
+/// sqrt(v) + addend. x86 has one slow unit for roots and divisions, so there the root comes from
+/// the reciprocal estimate and a Newton step, good to 2 parts in 10^7.
 template <typename D>
-HWY_INLINE hn::Vec<D> quick_root([[maybe_unused]] D d, hn::Vec<D> v) {
+HWY_INLINE hn::Vec<D> root_plus([[maybe_unused]] D d, hn::Vec<D> v, hn::Vec<D> addend) {
 #if HWY_TARGET <= HWY_AVX2 && HWY_ARCH_X86
   const auto estimate = hn::ApproximateReciprocalSqrt(hn::Max(v, hn::Set(d, 1e-36F)));
   const auto root = hn::Mul(v, estimate);
-  return hn::Mul(root, hn::NegMulAdd(hn::Mul(root, hn::Set(d, 0.5F)), estimate, hn::Set(d, 1.5F)));
+  const auto factor = hn::NegMulAdd(hn::Mul(root, hn::Set(d, 0.5F)), estimate, hn::Set(d, 1.5F));
+  return hn::MulAdd(root, factor, addend);
 #else
-  return hn::Sqrt(v);
+  return hn::Add(hn::Sqrt(v), addend);
 #endif
 }
 
-void adam_update_simd(const AdamStep& step, const float* gradient, float* weights, size_t count) {
-  for_lanes(count, [=](auto d, size_t i) HWY_ATTR {
+struct Adam {
+  AdamStep step;
+  float* weights;
+
+  template <typename D>
+  HWY_INLINE void operator()(D d, hn::Vec<D> g, size_t i) const {
     const auto w = hn::LoadU(d, weights + i);
-    const auto g = hn::MulAdd(hn::Set(d, step.decay), w, hn::LoadU(d, gradient + i));
+    if (step.anchor != nullptr) {
+      g = hn::MulAdd(hn::Set(d, step.pull), hn::Sub(w, hn::LoadU(d, step.anchor + i)), g);
+    }
+    g = hn::MulAdd(hn::Set(d, step.decay), w, g);
     auto m = hn::LoadU(d, step.first_moment + i);
     auto v = hn::LoadU(d, step.second_moment + i);
     m = hn::MulAdd(hn::Set(d, 0.1F), hn::Sub(g, m), m);
     v = hn::MulAdd(hn::Set(d, 0.001F), hn::MulSub(g, g, v), v);
-    const auto move = hn::Div(m, hn::Add(quick_root(d, v), hn::Set(d, step.epsilon)));
+    const auto move = hn::Div(m, root_plus(d, v, hn::Set(d, step.epsilon)));
     hn::StoreU(m, d, step.first_moment + i);
     hn::StoreU(v, d, step.second_moment + i);
     hn::StoreU(hn::NegMulAdd(hn::Set(d, step.rate), move, w), d, weights + i);
-  });
+  }
+};
+
+void adam_update_simd(const AdamStep& step, const float* gradient, float* weights, size_t count) {
+  for_lanes(count, [adam = Adam{step, weights}, gradient](auto d, size_t i)
+                       HWY_ATTR { adam(d, hn::LoadU(d, gradient + i), i); });
+}
+
+void adam_update_by_product_simd(const AdamStep& step, const MatrixView& a, const MatrixView& b,
+                                 float* weights) {
+  static_assert(fused_columns % lanes == 0);
+  multiply_columns<tile_vectors, lanes, lanes>({a, b, {}, b.columns}, 0, Adam{step, weights});
 }
 
 void sgd_update_simd(const SgdStep& step, const float* gradient, float* weights, size_t count) {

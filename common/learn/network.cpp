@@ -7,6 +7,15 @@
 #include "common/learn/loss.hpp"
 
 namespace vagus {
+namespace {
+
+/// A product with this row sums the rows of a matrix.
+MatrixView ones(std::size_t count) {
+  static constexpr float one = 1;
+  return {&one, 1, count, 0, 0};
+}
+
+}  // namespace
 
 Mlp::Mlp(const Architecture& architecture, std::size_t tower, std::size_t max_rows)
     : columns_(architecture.towers[tower].columns),
@@ -16,14 +25,15 @@ Mlp::Mlp(const Architecture& architecture, std::size_t tower, std::size_t max_ro
       layers_(layers_of(architecture)[tower]),
       dropout_(static_cast<float>(architecture.dropout)) {
   activations_.emplace_back(max_rows * columns_.size());
-  std::size_t largest_inner = 0;
+  std::size_t scratch = 0;
   for (const DenseLayer& layer : layers_) {
-    if (!deltas_.empty()) largest_inner = std::max(largest_inner, layer.inputs * layer.outputs);
+    const bool needs_matrix = !deltas_.empty() || layer.outputs % fused_columns != 0;
+    if (needs_matrix) scratch = std::max(scratch, layer.inputs * layer.outputs + layer.outputs);
     activations_.emplace_back(max_rows * layer.outputs);
     deltas_.emplace_back(max_rows * layer.outputs);
     zeros_.resize(std::max({zeros_.size(), layer.inputs, layer.outputs}));
   }
-  transposed_.resize(largest_inner);
+  scratch_.resize(scratch);
 }
 
 void Mlp::gather(const Batch& batch) {
@@ -77,22 +87,39 @@ void Mlp::propagate(std::span<const float> weights) {
   for (std::size_t i = layers_.size() - 1; i > 0; --i) {
     const DenseLayer& layer = layers_[i];
     const std::span<float> earlier(deltas_[i - 1].data(), rows_ * layer.inputs);
-    transpose({&weights[layer.offset], layer.inputs, layer.outputs}, transposed_.data());
+    transpose({&weights[layer.offset], layer.inputs, layer.outputs}, scratch_.data());
     multiply({deltas_[i].data(), rows_, layer.outputs},
-             {transposed_.data(), layer.outputs, layer.inputs}, nullptr, earlier.data());
+             {scratch_.data(), layer.outputs, layer.inputs}, nullptr, earlier.data());
     activate_backward(activations_[i], dropout_used_, earlier);
   }
 }
 
 void Mlp::sum_gradient(std::span<float> gradient) const {
-  static constexpr float one = 1;
-  const MatrixView ones{&one, 1, rows_, 0, 0};
   for (std::size_t i = 0; i < layers_.size(); ++i) {
     const DenseLayer& layer = layers_[i];
     const MatrixView input{activations_[i].data(), rows_, layer.inputs};
     const MatrixView delta{deltas_[i].data(), rows_, layer.outputs};
     multiply(input.transposed(), delta, nullptr, &gradient[layer.offset]);
-    multiply(ones, delta, nullptr, &gradient[layer.bias_offset()]);
+    multiply(ones(rows_), delta, nullptr, &gradient[layer.bias_offset()]);
+  }
+}
+
+void Mlp::descend(const AdamStep& step, std::span<float> weights) {
+  propagate(weights);
+  for (std::size_t i = 0; i < layers_.size(); ++i) {
+    const DenseLayer& layer = layers_[i];
+    const MatrixView input = MatrixView{activations_[i].data(), rows_, layer.inputs}.transposed();
+    const MatrixView delta{deltas_[i].data(), rows_, layer.outputs};
+    if (layer.outputs % fused_columns == 0) {
+      adam_update_by_product(step.from(layer.offset), input, delta, &weights[layer.offset]);
+      adam_update_by_product(step.from(layer.bias_offset()), ones(rows_), delta,
+                             &weights[layer.bias_offset()]);
+    } else {
+      multiply(input, delta, nullptr, scratch_.data());
+      multiply(ones(rows_), delta, nullptr, &scratch_[layer.inputs * layer.outputs]);
+      adam_update(step.from(layer.offset), scratch_.data(),
+                  weights.subspan(layer.offset, layer.end() - layer.offset));
+    }
   }
 }
 

@@ -11,6 +11,8 @@
 
 namespace vagus {
 
+struct AdamStep;
+
 /// The runner of a tower that is an MLP. It has one head.
 class Mlp final : public TowerRunner {
  public:
@@ -21,6 +23,9 @@ class Mlp final : public TowerRunner {
   std::span<float> logit_gradient() override;
   void backward(std::span<const float> weights, std::span<float> gradient) override;
   std::span<float> probabilities(std::span<const float> weights, const Batch& batch) override;
+
+  /// `backward` and Adam's step on this tower's weights, in one pass over memory.
+  void descend(const AdamStep& step, std::span<float> weights);
 
   // The two halves of `backward`. Between them, each row's own gradient can be measured and scaled.
   void propagate(std::span<const float> weights);
@@ -44,8 +49,8 @@ class Mlp final : public TowerRunner {
   std::size_t rows_ = 0;
   std::vector<Floats> activations_;  // the input of each layer, then the logits
   std::vector<Floats> deltas_;       // the gradient at each layer's output
-  Floats transposed_;
-  Floats zeros_;  // as long as the widest row
+  Floats scratch_;                   // an inner layer's transpose, or one layer's gradient
+  Floats zeros_;                     // as long as the widest row
 };
 
 /// Class probabilities for every row of scaled data, rows by classes, from one tower.

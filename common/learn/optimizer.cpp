@@ -2,36 +2,37 @@
 
 #include <cmath>
 
-#include "common/learn/kernels.hpp"
+#include "common/learn/adam.hpp"
 
 namespace vagus {
 
-void optimizer_step(const OptimizerOptions& options, std::span<const float> gradient,
-                    std::span<float> weights, Floats& state) {
-  const auto decay = static_cast<float>(options.weight_decay);
-  if (options.kind == OptimizerKind::sgd) {
-    state.resize(weights.size());
-    sgd_update({.rate = static_cast<float>(options.learning_rate),
-                .momentum = static_cast<float>(options.momentum),
-                .decay = decay,
-                .velocity = state.data()},
-               gradient.data(), weights);
-    return;
-  }
-
+AdamStep next_adam_step(const OptimizerOptions& options, std::size_t size, Floats& state) {
   // The two moments, each on a cache-line boundary, then the step count. The count sticks at 2^24,
   // long after bias correction has ceased to matter.
-  const std::size_t padded = (weights.size() + 15) / 16 * 16;
+  const std::size_t padded = (size + 15) / 16 * 16;
   state.resize(2 * padded + 1);
   const double steps = ++state.back();
   const double second_correction = std::sqrt(1 - std::pow(0.999, steps));
   const double rate = options.learning_rate * second_correction / (1 - std::pow(0.9, steps));
-  adam_update({.rate = static_cast<float>(rate),
-               .epsilon = static_cast<float>(1e-8 * second_correction),
-               .decay = decay,
-               .first_moment = state.data(),
-               .second_moment = state.data() + padded},
-              gradient.data(), weights);
+  return {.rate = static_cast<float>(rate),
+          .epsilon = static_cast<float>(1e-8 * second_correction),
+          .decay = static_cast<float>(options.weight_decay),
+          .first_moment = state.data(),
+          .second_moment = state.data() + padded};
+}
+
+void optimizer_step(const OptimizerOptions& options, std::span<const float> gradient,
+                    std::span<float> weights, Floats& state) {
+  if (options.kind == OptimizerKind::adam) {
+    adam_update(next_adam_step(options, weights.size(), state), gradient.data(), weights);
+    return;
+  }
+  state.resize(weights.size());
+  sgd_update({.rate = static_cast<float>(options.learning_rate),
+              .momentum = static_cast<float>(options.momentum),
+              .decay = static_cast<float>(options.weight_decay),
+              .velocity = state.data()},
+             gradient.data(), weights);
 }
 
 }  // namespace vagus

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/learn/adam.hpp"
 #include "common/learn/flush_denormals.hpp"
 #include "common/learn/kernels.hpp"
 #include "common/learn/loss.hpp"
-#include "common/learn/tower_runner.hpp"
+#include "common/learn/network.hpp"
 
 namespace vagus {
 namespace {
@@ -46,6 +47,15 @@ Floats batch_gradient(const Architecture& architecture, std::span<const float> w
   return gradient;
 }
 
+/// Whether each layer's gradient can go straight into Adam, without being stored.
+bool can_fuse(const Architecture& architecture, std::span<const Learner> learners,
+              const OptimizerOptions& optimizer) {
+  return optimizer.kind == OptimizerKind::adam &&
+         std::ranges::all_of(architecture.towers,
+                             [](const Tower& tower) { return tower.kind == NetworkKind::mlp; }) &&
+         std::ranges::all_of(learners, [](const Learner& one) { return one.correction.empty(); });
+}
+
 /// The scratch space of one call of train, and the step that uses it.
 class Stepper {
  public:
@@ -54,7 +64,8 @@ class Stepper {
       : learners_(learners),
         optimizer_(options.optimizer),
         class_weights_(class_weights_for(data, architecture.classes, options.class_weights)),
-        gradient_(trainable_count(architecture)),
+        fused_(can_fuse(architecture, learners, optimizer_)),
+        gradient_(fused_ ? 0 : trainable_count(architecture)),
         passes_(learners.size()) {
     const std::size_t max_rows = std::min<std::size_t>(options.batch, data.size());
     labels_.reserve(max_rows);
@@ -76,8 +87,12 @@ class Stepper {
       }
     }
     for (std::size_t i = 0; i < learners_.size(); ++i) {
-      differentiate(i);
-      descend(learners_[i], optimizer_, gradient_);
+      differentiate_loss(i);
+      if (fused_) {
+        descend_fused(i);
+      } else {
+        descend_by_gradient(i);
+      }
     }
   }
 
@@ -100,7 +115,7 @@ class Stepper {
     std::span<float> probabilities;  ///< heads by rows by classes
   };
 
-  void differentiate(std::size_t i) {
+  void differentiate_loss(std::size_t i) {
     const Learner& learner = learners_[i];
     for (std::size_t tower = 0; tower < passes_[i].size(); ++tower) {
       Pass& pass = passes_[i][tower];
@@ -110,15 +125,31 @@ class Stepper {
         loss.share = static_cast<float>(learner.label_share);
       }
       heads_gradient(loss, pass.probabilities, pass.runner->logit_gradient());
+    }
+  }
+
+  void descend_by_gradient(std::size_t i) {
+    const Learner& learner = learners_[i];
+    for (Pass& pass : passes_[i]) {
       pass.runner->backward(learner.weights, gradient_);
       pass.runner->update_statistics(learner.weights);
     }
+    descend(learner, optimizer_, gradient_);
+  }
+
+  void descend_fused(std::size_t i) {
+    const Learner& learner = learners_[i];
+    AdamStep step = next_adam_step(optimizer_, learner.weights.size(), learner.optimizer_state);
+    step.anchor = learner.anchor.empty() ? nullptr : learner.anchor.data();
+    step.pull = static_cast<float>(learner.pull);
+    for (Pass& pass : passes_[i]) static_cast<Mlp&>(*pass.runner).descend(step, learner.weights);
   }
 
   std::span<const Learner> learners_;
   OptimizerOptions optimizer_;
   std::vector<float> class_weights_;
   std::vector<int> labels_;
+  bool fused_;
   Floats gradient_;
   std::vector<std::vector<Pass>> passes_;  // by learner, then tower
 };

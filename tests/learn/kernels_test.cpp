@@ -62,6 +62,54 @@ TEST_CASE("products of any shape match a sum in double precision") {
   });
 }
 
+TEST_CASE("Adam on a product that is never stored gives the bits of Adam on the stored one") {
+  on_each_target([] {
+    RandomStream random(1, "fused");
+    for (int trial = 0; trial < 30; ++trial) {
+      const std::size_t m = 1 + random.below(21);
+      const std::size_t k = 1 + random.below(12);
+      const std::size_t n = fused_columns * (1 + random.below(8));
+      const Floats a = normal_floats(m * k, random);
+      const Floats b = normal_floats(k * n, random);
+      const Floats anchor = normal_floats(m * n, random);
+      Floats fused = normal_floats(3 * m * n, random);  // weights, then both moments
+      for (float& value : fused) value = std::abs(value);
+      Floats plain = fused;
+      const auto step_on = [&](Floats& state) {
+        return AdamStep{0.01F,
+                        1e-8F,
+                        0.1F,
+                        &state[m * n],
+                        &state[2 * m * n],
+                        trial % 2 == 0 ? nullptr : anchor.data(),
+                        0.3F};
+      };
+      Floats gradient(m * n);
+      multiply({a.data(), m, k}, {b.data(), k, n}, nullptr, gradient.data());
+      adam_update(step_on(plain), gradient.data(), std::span(plain).first(m * n));
+      adam_update_by_product(step_on(fused), {a.data(), m, k}, {b.data(), k, n}, fused.data());
+      CHECK(fused == plain);
+    }
+  });
+}
+
+TEST_CASE("2 (0, 1, 2, ...) - 3 (1, 1, 1, ...) is -3, -1, 1, ... at any length") {
+  on_each_target([] {
+    for (const std::size_t length : {1, 15, 16, 127, 128, 300}) {
+      Floats ramp;
+      Floats expected;
+      while (ramp.size() < length) {
+        ramp.push_back(static_cast<float>(ramp.size()));
+        expected.push_back(2 * ramp.back() - 3);
+      }
+      const Floats ones(length, 1);
+      Floats sum(length, NAN);
+      weighted_sum(Floats{2, -3}, std::vector<const float*>{ramp.data(), ones.data()}, sum);
+      CHECK(sum == expected);
+    }
+  });
+}
+
 TEST_CASE("dropout zeroes its share of units, independently, and keeps the mean") {
   on_each_target([] {
     constexpr double count = 100'003;

@@ -1,3 +1,4 @@
+#include "common/core/copy.hpp"
 #include "common/federation/strategies/strategies.hpp"
 
 namespace vagus {
@@ -17,7 +18,7 @@ class FedAvg : public Strategy {
 
 Floats train_global_copy(ClientSide& client, double pull) {
   const Floats& global = client.sent(global_model);
-  Floats weights = global;
+  Floats weights = copy_of(global);
   Floats optimizer;
   Learner learner{.weights = weights, .optimizer_state = optimizer, .pull = pull};
   if (pull > 0) learner.anchor = global;

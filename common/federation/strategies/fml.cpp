@@ -1,3 +1,4 @@
+#include "common/core/copy.hpp"
 #include "common/federation/strategies/strategies.hpp"
 
 namespace vagus {
@@ -23,7 +24,7 @@ class Fml : public Strategy {
 }  // namespace
 
 Floats train_mutually(ClientSide& client, double alpha) {
-  Floats mutual = client.sent(global_model);
+  Floats mutual = copy_of(client.sent(global_model));
   Floats optimizer;
   Learner local = client.local_learner();
   local.label_share = alpha;

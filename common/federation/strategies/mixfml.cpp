@@ -1,3 +1,4 @@
+#include "common/core/copy.hpp"
 #include "common/federation/mixture.hpp"
 #include "common/federation/strategies/strategies.hpp"
 
@@ -14,7 +15,7 @@ class MixFml : public Strategy {
   Parcel train(ClientSide& client) const override {
     Parcel upload =
         parcel_of(global_model, train_mutually(client, client.plan.strategy_options.alpha));
-    upload[local_model] = client.memory.at(local_model);
+    upload[local_model] = copy_of(client.memory.at(local_model));
     return upload;
   }
 

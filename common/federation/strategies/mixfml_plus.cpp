@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "common/core/copy.hpp"
 #include "common/federation/neighbours.hpp"
 #include "common/federation/signature.hpp"
 #include "common/federation/strategies/strategies.hpp"
@@ -37,7 +38,7 @@ class MixFmlPlus : public Strategy {
                             : options.alpha;
     local.anchor = client.sent(global_model);
     local.pull = options.mixture.pull;
-    Parcel upload = parcel_of(global_model, client.sent(global_model));
+    Parcel upload = parcel_of(global_model, copy_of(client.sent(global_model)));
     Floats optimizer;
     client.train({local,
                   {.weights = upload[global_model],
@@ -68,14 +69,13 @@ class MixFmlPlus : public Strategy {
   Parcel offer(const ServerView& server, const std::string& subject) const override {
     const auto found = server.per_client.find(subject);
     if (found == server.per_client.end()) return Strategy::offer(server, subject);
-    const Floats& rows = found->second.at("neighbours");
-    const Floats& weights = found->second.at("shares");
-    const std::span<const float> models = server.shared.at("models");
+    const Floats& matrix = server.shared.at("models");
     Floats mixture(parameter_count(server.architecture));
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-      add_scaled(weights[k], models.subspan(static_cast<std::size_t>(rows[k]) * mixture.size()),
-                 mixture);
+    std::vector<const float*> models;
+    for (const float row : found->second.at("neighbours")) {
+      models.push_back(&matrix.at(static_cast<std::size_t>(row) * mixture.size()));
     }
+    weighted_sum(found->second.at("shares"), models, mixture);
     return parcel_of(global_model, std::move(mixture));
   }
 
@@ -97,7 +97,7 @@ class MixFmlPlus : public Strategy {
 
   static void store(std::span<const float> values, std::size_t row, Floats& matrix) {
     matrix.resize(std::max(matrix.size(), (row + 1) * values.size()));
-    std::ranges::copy(values, &matrix[row * values.size()]);
+    std::copy_n(values.data(), values.size(), &matrix[row * values.size()]);
   }
 
   /// For those who uploaded, a block at a time. Signatures have length 1, so d^2 = 2 - 2 a.b.
