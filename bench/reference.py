@@ -1,122 +1,88 @@
 #!/usr/bin/env python3
-"""The reference job, in Vagus and as a PyTorch loop over clients: same rows, one core each.
+"""The reference job in Vagus and in other simulators, on the same rows and the same cores.
 
-mixFML with 25 clients of 28 rows and 100 features, a 100-64-16-2 network with dropout, and 100
-rounds of 5 epochs in batches of 16 under Adam. Times are CPU time, without start-up and scoring.
+VAGUS_ROUNDS sets the rounds, and VAGUS_ONLY picks contenders. See docs/benchmarks.md.
 """
 
-import argparse
-import copy
 import os
 import subprocess
-import tempfile
-import time
+import sys
+from dataclasses import replace
 from pathlib import Path
 
-import torch
-import torch.nn.functional as F
-from torch import Tensor, nn
+from peers import job
+from peers.contest import choose, count_from, figure, run_contest, versions
+from peers.measure import BENCH, Contender
 
-CLIENTS, FEATURES, TRAIN_ROWS, TEST_ROWS = 25, 100, 28, 200
-EPOCHS, BATCH = 5, 16
-
-
-def synthetic_rows() -> Tensor:
-    """Clients by rows by features, then the label. Each client's response is partly its own."""
-    labels = (torch.arange(TRAIN_ROWS + TEST_ROWS) % 2).float().expand(CLIENTS, -1)[..., None]
-    response = 0.25 * torch.randn(FEATURES) + 0.2 * torch.randn(CLIENTS, 1, FEATURES)
-    noise = torch.randn(CLIENTS, TRAIN_ROWS + TEST_ROWS, FEATURES)
-    return torch.cat([labels * response + noise, labels], dim=2)
+SHORT_ROUNDS = 20
 
 
-def network() -> nn.Module:
-    first = nn.Linear(FEATURES, 64), nn.ReLU(), nn.Dropout(0.2)
-    return nn.Sequential(*first, nn.Linear(64, 16), nn.ReLU(), nn.Dropout(0.2), nn.Linear(16, 2))
+def measure_peaks() -> dict[str, float]:
+    """FLOP/s of one core for each instruction set, best first."""
+    output = subprocess.check_output([Path(os.environ["VAGUS_BIN"]) / "bench_peak"], text=True)
+    return {simd: float(flops) for simd, flops in map(str.split, output.splitlines())}
 
 
-def mutual_loss(own: Tensor, other: Tensor, y: Tensor) -> Tensor:
-    """From log-probabilities."""
-    agreement = F.kl_div(own, other.detach(), reduction="batchmean", log_target=True)
-    return 0.5 * (F.nll_loss(own, y) + agreement)
+def vagus(
+    name: str, rounds: int, *more: str, cores: int = 1, strategy: str = "mixfml"
+) -> Contender:
+    command = ["bench_reference", "run", "rows", f"--rounds={rounds}", f"--threads={cores}"]
+    command += [f"--strategy={strategy}", *more]
+    return Contender("vagus", name, command, rounds, cores, strategy, repeats=5)
 
 
-def flat(model: nn.Module) -> Tensor:
-    return nn.utils.parameters_to_vector(model.parameters()).detach()
+def python(key: str, name: str, rounds: int, module: str, *more: str) -> Contender:
+    return Contender(key, name, [sys.executable, "-m", module, str(rounds), *more], rounds)
 
 
-class Client:
-    def __init__(self, rows: Tensor, start: nn.Module) -> None:
-        x, self.y = rows[:, :-1], rows[:, -1].long()
-        self.x = (x - x[:TRAIN_ROWS].mean(0)) / x[:TRAIN_ROWS].std(0, correction=0)
-        self.local, self.mutual = copy.deepcopy(start), copy.deepcopy(start)
-        self.optimizers = [
-            torch.optim.Adam(model.parameters(), lr=1e-3, weight_decay=1e-4, fused=True)
-            for model in (self.local, self.mutual)
-        ]
-
-    def train(self, offer: Tensor) -> None:
-        nn.utils.vector_to_parameters(offer.clone(), self.mutual.parameters())
-        self.optimizers[1].state.clear()
-        for _ in range(EPOCHS):
-            for rows in torch.randperm(TRAIN_ROWS).split(BATCH):
-                x, y = self.x[rows], self.y[rows]
-                local, mutual = self.local(x).log_softmax(1), self.mutual(x).log_softmax(1)
-                (mutual_loss(local, mutual, y) + mutual_loss(mutual, local, y)).backward()
-                for optimizer in self.optimizers:
-                    optimizer.step()
-                    optimizer.zero_grad()
-
-    def accuracy(self) -> float:
-        predicted = self.local.eval()(self.x[TRAIN_ROWS:]).argmax(1)
-        return float((predicted == self.y[TRAIN_ROWS:]).float().mean())
+def flower(key: str, name: str, rounds: int, library: str, cores: int = 1) -> Contender:
+    command = ["bash", f"{BENCH}/peers/flower.sh", "simulate", str(job.CLIENTS), str(rounds)]
+    return Contender(key, name, [*command, library], rounds, cores, networked=True)
 
 
-def run_pytorch(rows: Tensor, rounds: int) -> tuple[float, float]:
-    start = network()
-    Client(rows[0], start).train(flat(start))  # PyTorch loads much on first use
-    started = time.process_time()
-    clients = [Client(own, start) for own in rows]
-    offers = flat(start).expand(CLIENTS, -1)
-    for _ in range(rounds):
-        for client, offer in zip(clients, offers):
-            client.train(offer)
-        personal = torch.stack([flat(client.local) for client in clients])
-        nearness = (1 / torch.cdist(personal, personal).clamp(min=1e-12)).fill_diagonal_(0)
-        mutual = torch.stack([flat(client.mutual) for client in clients])
-        offers = nearness / nearness.sum(1, keepdim=True) @ mutual
-    cpu_s = time.process_time() - started
-    return cpu_s, sum(client.accuracy() for client in clients) / CLIENTS
-
-
-def run_vagus(rows: Tensor, rounds: int) -> dict[str, tuple[float, float]]:
-    program = Path(os.environ["VAGUS_BIN"]) / "bench_reference"
-    with tempfile.NamedTemporaryFile() as file:
-        rows.numpy().tofile(file.name)
-        output = subprocess.check_output(
-            [program, "run", file.name, f"--rounds={rounds}"], text=True
-        )
-    lines = [line.split() for line in output.splitlines()]
-    return {
-        f"Vagus, {target.replace('AVX3', 'AVX-512')}": (float(cpu_s), float(accuracy))
-        for target, cpu_s, accuracy in lines
-    }
+def contenders(rounds: int, peaks: dict[str, float]) -> list[Contender]:
+    short = min(rounds, SHORT_ROUNDS)
+    batched = python("batched", "PyTorch, all clients batched", rounds, "peers.torch_batched")
+    field = [
+        vagus("Vagus", rounds),
+        python("numpy", "NumPy, a loop over clients", rounds, "peers.loop", "numpy"),
+        batched,
+        python("loop", "PyTorch, a loop over clients", rounds, "peers.loop", "torch"),
+        flower("flower-numpy", "Flower, NumPy clients", rounds, "numpy"),
+        flower("flower", "Flower, PyTorch clients", rounds, "torch"),
+        vagus("Vagus, FedAvg", rounds, strategy="fedavg"),
+        replace(
+            python("pfl", "pfl-research, FedAvg", rounds, "peers.pfl_fedavg"), strategy="fedavg"
+        ),
+        vagus("Vagus", rounds, cores=2),
+        replace(batched, cores=2),
+        *([vagus("Vagus", short, cores=2)] if short < rounds else []),
+        flower("flower", "Flower, PyTorch clients", short, "torch", cores=2),
+    ]
+    best, *lesser = peaks
+    field = [replace(contender, peak_flops=peaks[best]) for contender in field]
+    for simd in lesser:
+        held = vagus(f"Vagus, held to {simd}", rounds, f"--simd={simd}")
+        field.insert(1, replace(held, peak_flops=peaks[simd]))
+    return field
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=100, help="fewer for a quick trial")
-    rounds = parser.parse_args().rounds
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
-    torch.manual_seed(1)
-    rows = synthetic_rows()
+    rounds, peaks = count_from("VAGUS_ROUNDS", job.ROUNDS), measure_peaks()
+    finished = run_contest(choose(contenders(rounds, peaks)), job.synthetic_rows(job.CLIENTS))
 
-    ours = run_vagus(rows, rounds)
-    peer = run_pytorch(rows, rounds)
-    print(f"mixFML on synthetic rows, {rounds} rounds; PyTorch {torch.__version__}")
-    print(f"{'':22}{'CPU s':>8}{'accuracy':>10}{'speed-up':>10}")
-    for name, (cpu_s, accuracy) in {"PyTorch, fused Adam": peer, **ours}.items():
-        print(f"{name:22}{cpu_s:8.2f}{accuracy:10.3f}{peer[0] / cpu_s:9.1f}x")
+    work = figure(rounds * job.flop_per_round("mixfml") / 1e9)
+    rates = [f"{figure(flops / 1e9)} GFLOP/s with {simd}" for simd, flops in peaks.items()]
+    print(f"\n- {rounds} rounds of mixFML are {work} GFLOP of matrix products.")
+    print(f"- One core's FMA peak is {', and '.join(rates).replace('AVX3', 'AVX-512')}.")
+    round_s = {
+        contender.cores: result.round_s
+        for contender, result in finished
+        if contender.name == "Vagus" and contender.rounds == rounds
+    }
+    if len(round_s) == 2:
+        print(f"- Vagus is {figure(round_s[1] / round_s[2])}× as fast on two threads as on one.")
+    print(f"- Versions: {versions('flwr', 'ray', 'pfl', 'torch', 'numpy')}.")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,7 @@
 // Vagus's side of the reference job. bench/reference.py makes the rows and runs this.
 
-#include <algorithm>
+#include <chrono>
 #include <cstring>
-#include <ctime>
 #include <numeric>
 
 #include "common/cli/command_line.hpp"
@@ -18,7 +17,14 @@ constexpr std::size_t clients = 25;
 constexpr std::size_t features = 100;
 constexpr std::size_t train_rows = 28;
 constexpr std::size_t test_rows = 200;
-constexpr int repeats = 5;
+
+struct Call {
+  std::string rows_path;
+  int rounds = 100;
+  int threads = 1;
+  std::string strategy = "mixfml";
+  std::string simd;
+};
 
 /// The file is float32: for each client, training rows and then test rows, each ending in its
 /// label.
@@ -40,65 +46,52 @@ std::vector<ClientRows> read_clients(const std::string& path) {
   return all;
 }
 
-Plan reference_plan(int rounds) {
+Plan reference_plan(const Call& call) {
   std::vector<std::size_t> columns(features);
   std::iota(columns.begin(), columns.end(), 0);
   return {.schema = {std::vector<std::string>(features), {"other", "stress"}},
           .architecture = {.towers = {{"all", columns}}, .hidden = {64, 16}, .dropout = 0.2},
           .train = {.epochs = 5, .batch = 16, .optimizer = {OptimizerKind::adam, 1e-3, 1e-4}},
-          .rounds = rounds,
-          .strategy = "mixfml"};
+          .rounds = call.rounds,
+          .strategy = call.strategy};
 }
 
-struct Outcome {
-  double cpu_s = 0;
-  double accuracy = 0;
-};
+double unix_time_s() {
+  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+}
 
-/// Times all but the scoring of test rows.
-Outcome run_job(const std::vector<ClientRows>& rows, int rounds) {
-  ThreadPool one_thread(1);
-  const std::clock_t start = std::clock();
-  const auto plan = std::make_shared<const Plan>(reference_plan(rounds));
+/// Writes the file that bench/peers/record.py describes.
+void run_job(const Call& call) {
+  if (call.threads < 1) refuse("--threads is {}. It must be at least 1.", call.threads);
+  use_simd_target(call.simd);
+  ThreadPool pool(call.threads);
+  const auto plan = std::make_shared<const Plan>(reference_plan(call));
   Coordinator coordinator(*plan);
   std::vector<Participant> participants;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    participants.emplace_back(plan, fmt::format("{:02}", i), rows[i]);
+  for (ClientRows& rows : read_clients(call.rows_path)) {
+    participants.emplace_back(plan, fmt::format("{:02}", participants.size()), std::move(rows));
   }
-  federate(coordinator, participants, one_thread, {.stop_at = Stage::finish});
-  const double cpu_s = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 
-  federate(coordinator, participants, one_thread);
+  std::string record;
+  const auto end_round = [&] { record += fmt::format("round {}\n", unix_time_s()); };
+  federate(coordinator, participants, pool, {.on_round = end_round});
   Confusion test;
   for (const auto& [subject, final_score] : coordinator.state().scores) test += final_score.test;
-  return {cpu_s, score(test).accuracy};
-}
-
-/// Prints a line for each SIMD target: its name, the median CPU seconds and the accuracy.
-void measure(const std::string& path, int rounds) {
-  const std::vector<ClientRows> rows = read_clients(path);
-  const std::vector<std::string> targets = simd_targets();
-  for (const std::string& target : targets) {
-    if (target != targets.front() && target != "AVX2") continue;
-    use_simd_target(target);
-    std::vector<Outcome> outcomes(repeats);
-    for (Outcome& outcome : outcomes) outcome = run_job(rows, rounds);
-    std::ranges::sort(outcomes, {}, &Outcome::cpu_s);
-    const Outcome& median = outcomes[repeats / 2];
-    write_output(fmt::format("{} {} {}\n", target, median.cpu_s, median.accuracy));
-  }
+  write_file_atomically("record", fmt::format("{}accuracy {}\n", record, score(test).accuracy));
 }
 
 }  // namespace
 }  // namespace vagus
 
 int main(int argc, char** argv) {
-  std::string path;
-  int rounds = 100;
+  vagus::Call call;
   const vagus::Command run{"run",
-                           "Time the job",
-                           {{"ROWS", &path, "From bench/reference.py", true},
-                            {"--rounds", &rounds, "Fewer for a quick trial"}},
-                           [&] { vagus::measure(path, rounds); }};
+                           "Run the job, and write its times to the file `record`",
+                           {{"ROWS", &call.rows_path, "From bench/reference.py", true},
+                            {"--rounds", &call.rounds, "Fewer for a quick trial"},
+                            {"--threads", &call.threads, "How many threads train clients"},
+                            {"--strategy", &call.strategy, "mixfml or fedavg"},
+                            {"--simd", &call.simd, "An instruction set other than the best"}},
+                           [&] { vagus::run_job(call); }};
   return vagus::run_program({"bench_reference", "The reference job", {run}}, argc, argv);
 }
