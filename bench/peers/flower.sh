@@ -16,15 +16,20 @@ export RAY_USAGE_STATS_ENABLED=0 RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER=0
 # Each core gets its own client, in place of threads within one.
 export OMP_NUM_THREADS=1
 
+# await_port PORT PROCESS LOG
+await_port() {
+  until (: <>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; do
+    kill -0 "$2" 2>/dev/null || { tail "$3" && exit 1; }
+    sleep 0.1
+  done
+}
+
 # start_superlink LINE_OF_CONFIG OPTION...
 start_superlink() {
   printf '[superlink]\ndefault = "bench"\n[superlink.bench]\naddress = "127.0.0.1:%s"\n%s\n' \
     $port "$1" >config.toml
-  flower-superlink --host 127.0.0.1 --port $port "${@:2}" &
-  until (: <>"/dev/tcp/127.0.0.1/$port") 2>/dev/null; do
-    kill -0 $! 2>/dev/null || exit
-    sleep 0.1
-  done
+  flower-superlink --host 127.0.0.1 --port $port "${@:2}" &>superlink.log &
+  await_port $port $! superlink.log
 }
 
 run_app() {
@@ -47,9 +52,11 @@ deploy() {
     -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1,DNS:localhost
   start_superlink "root-certificates = \"$PWD/ca.pem\"" \
     --ssl-ca-certfile ca.pem --ssl-certfile server.pem --ssl-keyfile server.key
+  # The nodes start a few at a time and yield to the SuperLink, lest its handshakes time out.
   for ((i = 0; i < clients; ++i)); do
-    flower-supernode --superlink 127.0.0.1:$port --root-certificates ca.pem \
-      --host 127.0.0.1 --port $((port + 1 + i)) --node-config "partition-id=$i" &
+    nice -n 19 flower-supernode --superlink 127.0.0.1:$port --root-certificates ca.pem \
+      --host 127.0.0.1 --port $((port + 1 + i)) --node-config "partition-id=$i" &>"node$i.log" &
+    if (((i + 1) % cores == 0)); then await_port $((port + 1 + i)) $! "node$i.log"; fi
   done
   run_app
 }

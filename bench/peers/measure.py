@@ -1,6 +1,8 @@
 """Runs a contender on its share of the cores, and takes its times and memory from outside."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -97,6 +99,13 @@ def watch(process: psutil.Popen, attention: float) -> float:
             process.kill()
 
 
+def failure_in(log: str) -> str:
+    """The last Python exception, or else the last line."""
+    log = re.sub(r"\x1b\[[\d;]*m", "", log).strip()
+    lines = re.findall(r"^[\w.]+(?:Error|Exception): .*", log, re.MULTILINE) or log.splitlines()
+    return lines[-1] if lines else "it left no record of its rounds"
+
+
 def run_once(contender: Contender, rows: np.ndarray, folder: Path, attention: float) -> Result:
     cores = sorted(os.sched_getaffinity(0))[-contender.cores :]
     if len(cores) < contender.cores:
@@ -117,9 +126,7 @@ def run_once(contender: Contender, rows: np.ndarray, folder: Path, attention: fl
 
     record = read_record(folder)
     if record.accuracy is None or len(record.round_ends) != contender.rounds:
-        lines = (folder / "log").read_text(errors="replace").strip().splitlines()
-        print(*lines[-30:], sep="\n", file=sys.stderr)
-        raise CannotRun(lines[-1] if lines else "it left no record of its rounds")
+        raise CannotRun(failure_in((folder / "log").read_text(errors="replace")))
     first, last = record.round_ends[0], record.round_ends[-1]
     round_s = (last - first) / (contender.rounds - 1)
     return Result(first - launch, round_s, last - launch, peak_mb, record.accuracy)
@@ -132,8 +139,13 @@ def measure(contender: Contender, rows: np.ndarray) -> Result:
     """
 
     def run(attention: float = 0.02) -> Result:
-        with tempfile.TemporaryDirectory() as folder:
-            return run_once(contender, rows, Path(folder), attention)
+        folder = Path(tempfile.mkdtemp())
+        try:
+            result = run_once(contender, rows, folder, attention)
+        except CannotRun as reason:
+            raise CannotRun(f"{reason} (the logs are in {folder})") from None
+        shutil.rmtree(folder)
+        return result
 
     if contender.repeats == 1:
         return run()

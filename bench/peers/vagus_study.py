@@ -7,7 +7,7 @@ import numpy as np
 from peers import job
 
 STUDY = f"""
-split.kind = "none"
+split = {{ kind = "none", validation = 0 }}
 federation.strategies = ["mixfml"]
 [model]
 hidden = {[outputs for _, outputs in job.LAYERS[:-1]]}
