@@ -96,7 +96,8 @@ void Deployment::disconnected(const std::string& subject) {
 void Deployment::expel(const std::string& subject) {
   disconnected(subject);
   run_.roster.erase(subject);
-  awaited_.erase(subject);
+  // The quorum may need the subject's next device, so it can be asked again.
+  if (awaited_.erase(subject) > 0) asked_.erase(subject);
 }
 
 void Deployment::tick(std::size_t invited) {

@@ -145,6 +145,15 @@ TEST_CASE("no round waits for a revoked client") {
   CHECK(scene.rounds_done() == 2);
 }
 
+TEST_CASE("a subject that is revoked and joins again can complete the round's quorum") {
+  Scene scene({"federation.quorum=3"});
+  scene.answer({"A", "B"});
+  scene.server.expel("C");
+  scene.arrive("C");
+  scene.answer({"C"});
+  CHECK(scene.rounds_done() == 1);
+}
+
 TEST_CASE("a round asks its sample, and more only to reach the quorum") {
   const int quorum = GENERATE(1, 2);
   Scene scene({"federation.fraction=0.34", "federation.quorum=" + std::to_string(quorum)});
