@@ -8,6 +8,6 @@ install_packages build
 build release -DVAGUS_TESTS=OFF -DVAGUS_BENCHMARKS=OFF
 if (($# == 0)); then
   cd "$root"
-  set -- run configs/demo.toml
+  set -- run demo
 fi
 exec "$root/build/bin/vagus" "$@"

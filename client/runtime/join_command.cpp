@@ -59,10 +59,10 @@ Command join_command() {
   return {"join",
           "Make this device's key, and have the server certify it",
           {{"--state", &call->state, "This device's state folder", true},
-           {"--server", &call->server, "HOST:PORT of a running server", true},
+           {"--server", &call->server, "The address of a running server", true},
            {"--token", &call->token,
             "What `vagus-server invite` printed, or - to read it from standard input", true},
-           {"--wait-seconds", &call->wait_s, "How long to try to reach the server (default 5)"}},
+           {"--wait-seconds", &call->wait_s, "How long to try to reach the server"}},
           [call] { run_join(*call); }};
 }
 

@@ -116,23 +116,22 @@ Command train_command() {
   const auto call = std::make_shared<TrainCall>();
   return {
       "train",
-      "Take part in the server's study, or resume it; leaves model.vgm in the state folder",
+      "Take part in the server's study, or resume it, and leave model.vgm in the state folder",
       {{"--state", &call->state, "The state folder that `join` made", true},
        {"--data", &call->device.data_path,
         "This person's recordings, or a study folder or feature table that includes them", true},
-       {"--labels", &call->device.labels_path, "Default: the labels.csv in or beside the data"},
-       {"--server", &call->server, "HOST:PORT, if it is no longer the one given to `join`"},
-       {"--max-parameters", &call->device.max_parameters,
-        "Refuse a larger model (default 2000000)"},
-       {"--max-epochs", &call->device.max_epochs,
-        "Refuse a study with more rounds times epochs (default 100000)"},
+       {"--labels", &call->device.labels_path,
+        "The labels (default: the labels.csv in or beside the data)"},
+       {"--server", &call->server,
+        "The server's address, if it is no longer the one given to `join`"},
+       {"--max-parameters", &call->device.max_parameters, "Refuse a model with more parameters"},
+       {"--max-epochs", &call->device.max_epochs, "Refuse a study with more rounds times epochs"},
        {"--max-epsilon", &call->device.floor.max_epsilon,
         "Refuse a study that would take this device's privacy loss, over all runs, past this"},
-       {"--max-delta", &call->device.floor.max_delta,
-        "The delta at which --max-epsilon is judged (default 1e-5)"},
+       {"--max-delta", &call->device.floor.max_delta, "The delta at which --max-epsilon is judged"},
        {"--require-secure-aggregation", &call->device.floor.require_secure_aggregation,
         "Refuse a study in which the server would see this device's own updates"},
-       {"--max-frame-mb", &call->max_frame_mb, "The largest task, in MiB (default 64)"}},
+       {"--max-frame-mb", &call->max_frame_mb, "The largest task to accept, in MiB"}},
       [call] { run_train(*call); }};
 }
 

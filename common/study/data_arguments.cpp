@@ -1,5 +1,6 @@
 #include "common/study/data_arguments.hpp"
 
+#include "common/cli/configs.hpp"
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"
 #include "common/study/study_file.hpp"
@@ -12,8 +13,9 @@ std::vector<Argument> DataArguments::with(const char* input_name, const char* in
       {input_name, &options.path, input_help, true},
       {"--signal", &options.read.signal, "What an unnamed column holds: " + join(signal_names())},
       {"--rate", &options.read.rate_hz, "The rate in Hz of samples that have no times"},
-      {"--study", &study_path, "Take the [data] settings from this study file"},
-      {"--set", &overrides, "Change a setting, such as data.time_zone=Europe/Rome"}};
+      {"--study", &study_path, "Take the [data] settings from this study"},
+      {"--set", &overrides,
+       "Change a setting, such as data.time_zone=Europe/Rome; may be repeated"}};
   all.insert(all.begin() + 1, own.begin(), own.end());
   return all;
 }
@@ -27,9 +29,9 @@ DataOptions DataArguments::resolve() const {
   change("step_s", options.recipe.step_s, FeatureRecipe().step_s);
   change("rate_hz", options.read.rate_hz, 0.0);
   change("signal", options.read.signal, std::string());
-  DataOptions resolved =
-      (study_path.empty() ? parse_study("", "--set", changes) : read_study(study_path, changes))
-          .data;
+  DataOptions resolved = (study_path.empty() ? parse_study("", "--set", changes)
+                                             : read_study(find_study(study_path), changes))
+                             .data;
   resolved.path = options.path;
   if (!options.labels_path.empty()) resolved.labels_path = options.labels_path;
   return resolved;

@@ -75,7 +75,7 @@ Command init_command() {
            {"--host", &call->hosts, "The names and IP addresses by which clients reach the server",
             true},
            {"--certificate-days", &call->certificate_days,
-            "How long a certificate lasts unless it is renewed (default 90)"}},
+            "How long a certificate lasts unless it is renewed"}},
           [call] { run_init(*call); }};
 }
 
@@ -85,7 +85,7 @@ Command invite_command() {
           "Print a one-time token with which a device can join",
           {call->state_argument(),
            call->subject_argument(),
-           {"--hours", &call->token_hours, "How long the token lasts (default 72)"}},
+           {"--hours", &call->token_hours, "How long the token lasts"}},
           [call] { run_invite(*call); }};
 }
 

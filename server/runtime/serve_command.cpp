@@ -1,5 +1,6 @@
 #include <memory>
 
+#include "common/cli/configs.hpp"
 #include "common/core/error.hpp"
 #include "common/core/log.hpp"
 #include "common/core/text.hpp"
@@ -34,7 +35,7 @@ void run_serve(const ServeCall& call) {
     refuse("--handshake-seconds is {}. Expected more than 0, and up to 3600.", limit_s);
   }
 
-  const Study study = read_study(call.study_path, call.overrides);
+  const Study study = read_study(find_study(call.study_path), call.overrides);
   check_deployable(study, call.study_path);
   log_timestamps();
   serve(study, options);
@@ -44,20 +45,23 @@ void run_serve(const ServeCall& call) {
 
 Command serve_command() {
   const auto call = std::make_shared<ServeCall>();
-  return {"serve",
-          "Run a study with the enrolled clients, or resume it",
-          {{"--state", &call->options.folder, "The server's state folder", true},
-           {"STUDY", &call->study_path, "The study file", true},
-           {"--set", &call->overrides, "KEY=VALUE: override a key of the study file"},
-           {"--listen", &call->listen, "HOST:PORT for clients (default 127.0.0.1:7443)"},
-           {"--status", &call->status, "HOST:PORT for the status page, /metrics and /healthz"},
-           {"--keep-serving", &call->options.keep_serving,
-            "Stay up after the finish, for the status page and for clients that were away"},
-           {"--max-frame-mb", &call->max_frame_mb, "The largest update, in MiB (default 64)"},
-           {"--max-connections", &call->max_connections, "Open at one time (default 2048)"},
-           {"--handshake-seconds", &call->options.limits.handshake_s,
-            "How long a connection may take to prove who it is (default 10)"}},
-          [call] { run_serve(*call); }};
+  return {
+      "serve",
+      "Run a study with the enrolled clients, or resume it",
+      {{"--state", &call->options.folder, "The server's state folder", true},
+       {"STUDY", &call->study_path,
+        "A study file, or the name of one that comes with Vagus, such as federation", true},
+       {"--set", &call->overrides, "Change a setting, such as train.rounds=20; may be repeated"},
+       {"--listen", &call->listen, "Where to listen for clients"},
+       {"--status", &call->status,
+        "Serve the status page, /metrics and /healthz here, with no login"},
+       {"--keep-serving", &call->options.keep_serving,
+        "Stay up after the finish, for the status page and for clients that were away"},
+       {"--max-frame-mb", &call->max_frame_mb, "The largest update to accept, in MiB"},
+       {"--max-connections", &call->max_connections, "How many connections may be open at once"},
+       {"--handshake-seconds", &call->options.limits.handshake_s,
+        "How long a connection may take to prove who it is"}},
+      [call] { run_serve(*call); }};
 }
 
 }  // namespace vagus

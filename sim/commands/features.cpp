@@ -114,13 +114,16 @@ Command features_command() {
   return {"features", "Print the features of each window as CSV",
           call->data.with(
               "INPUT", "One person's file, zip or folder, or a study folder",
-              {{"--features", &call->groups, "Groups, with commas: " + join(feature_group_names())},
+              {{"--features", &call->groups,
+                "The groups to compute, with commas between: " + join(feature_group_names()) +
+                    " (default: " + join(FeatureRecipe().groups) + ")"},
                {"--window", &recipe.window_s, "The length of a window, in seconds"},
                {"--step", &recipe.step_s, "The seconds from one window to the next"},
                {"--labels", &call->data.options.labels_path,
-                "Keep the labelled windows, as a feature table"},
+                "Print only the windows that this file labels, as a feature table"},
                {"--subject", &call->subject, "Whose labels to use, if not those of INPUT's name"},
-               {"--summarise", &call->summarise, "One row for each labelled event, or each day"}}),
+               {"--summarise", &call->summarise,
+                "Print one row for each labelled event, or for each day"}}),
           [call] { print_features(*call); }};
 }
 

@@ -1,6 +1,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "common/cli/configs.hpp"
 #include "common/core/error.hpp"
 #include "common/core/files.hpp"
 #include "common/core/log.hpp"
@@ -23,7 +24,7 @@ void run_with(const RunArguments& arguments) {
   if (arguments.threads < 0 || arguments.threads > 1024) {
     refuse("--threads is {}. Expected 1 to 1024, or 0 for every core.", arguments.threads);
   }
-  Study study = read_study(arguments.study, arguments.overrides);
+  Study study = read_study(find_study(arguments.study), arguments.overrides);
   if (!arguments.data.empty()) study.data.path = arguments.data;
   const std::filesystem::path out = arguments.out.empty()
                                         ? "results" / std::filesystem::path(arguments.study).stem()
@@ -39,15 +40,19 @@ void run_with(const RunArguments& arguments) {
 
 Command run_command() {
   const auto arguments = std::make_shared<RunArguments>();
-  return {.name = "run",
-          .help = "Run a study: train each method, test it, and write tables, models and a report",
-          .arguments =
-              {{"STUDY", &arguments->study, "The study file (TOML)", true},
-               {"--data", &arguments->data, "A study folder, a feature table, or \"synthetic\""},
-               {"--set", &arguments->overrides, "Change a setting, as in --set train.rounds=20"},
-               {"--out", &arguments->out, "The output folder (default: results/<study>)"},
-               {"--threads", &arguments->threads, "How many threads (default: one a core)"}},
-          .run = [arguments] { run_with(*arguments); }};
+  return {
+      .name = "run",
+      .help = "Run a study: train each method, test it, and write tables, models and a report",
+      .arguments =
+          {{"STUDY", &arguments->study,
+            "A study file, or the name of one that comes with Vagus, such as demo", true},
+           {"--data", &arguments->data,
+            "A study folder, a feature table, or \"synthetic\" (default: the study's data.path)"},
+           {"--set", &arguments->overrides,
+            "Change a setting, such as train.rounds=20; may be repeated"},
+           {"--out", &arguments->out, "The output folder (default: results/STUDY)"},
+           {"--threads", &arguments->threads, "How many threads (default: one a core)"}},
+      .run = [arguments] { run_with(*arguments); }};
 }
 
 }  // namespace vagus

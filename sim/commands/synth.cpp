@@ -15,7 +15,7 @@ Command synth_command() {
           {{"--out", &options->out, "A new folder, or an earlier synthetic study to replace", true},
            {"--subjects", &options->subjects, "How many people"},
            {"--seed", &options->seed, "Another seed gives other people"},
-           {"--minutes", &options->minutes, "The length of each recording"}},
+           {"--minutes", &options->minutes, "The length of each recording, in minutes"}},
           [options] {
             write_synthetic_study(*options);
             log_info("Wrote synthetic recordings of {} to {}.",
