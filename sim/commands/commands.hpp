@@ -12,5 +12,6 @@ Command features_command();
 Command beats_command();
 Command synth_command();
 Command inspect_command();
+Command export_command();
 
 }  // namespace vagus
