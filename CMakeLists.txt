@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
-project(vagus VERSION 0.1.0 LANGUAGES CXX)
+project(vagus VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Federated learning of personal stress detectors from wearables")
 
 option(VAGUS_CLIENT_ONLY "Build vagus-client and nothing else" OFF)
 option(VAGUS_TESTS "Build the tests" OFF)
@@ -18,6 +19,7 @@ set(floors
 if(NOT VAGUS_CLIENT_ONLY)
   list(APPEND floors server sim)
 endif()
+list(APPEND floors packaging)
 if(VAGUS_TESTS)
   enable_testing()
   list(APPEND floors tests)

@@ -10,6 +10,7 @@ function(vagus_library name)
   add_library(vagus::${name} ALIAS vagus_${name})
   target_include_directories(vagus_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_link_libraries(vagus_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  set_property(GLOBAL APPEND PROPERTY VAGUS_LIBRARIES ${name})
 endfunction()
 
 # vagus_program(NAME target...) defines the program bin/NAME from this folder's main.cpp.

@@ -51,7 +51,7 @@ install_packages build test ci lint
 python=$(python_for "$root/scripts/lint-requirements.txt")
 sources=$(git ls-files --cached --others --exclude-standard -- "${folders[@]}")
 
-if files_like '\.sh$|^\.ci/run$'; then check shellcheck shellcheck "${files[@]}"; fi
+if files_like '\.(sh|bash)$|^\.ci/run$|^docker/|^packaging/debian/'; then check shellcheck shellcheck "${files[@]}"; fi
 if files_like '\.py$'; then
   check "ruff format" "$python" -m ruff format --no-cache "${ruff_format[@]}" "${files[@]}"
   check "ruff check" "$python" -m ruff check --quiet --no-cache "${ruff_check[@]}" "${files[@]}"

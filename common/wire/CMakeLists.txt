@@ -19,6 +19,7 @@ add_library(vagus::proto ALIAS vagus_proto)
 target_include_directories(vagus_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(vagus_proto PUBLIC protobuf::libprotobuf-lite)
 target_compile_options(vagus_proto PRIVATE -w -O1)
+set_property(GLOBAL APPEND PROPERTY VAGUS_LIBRARIES proto)
 
 vagus_library(wire PUBLIC vagus::core vagus::learn
               PRIVATE vagus::proto OpenSSL::SSL Threads::Threads)

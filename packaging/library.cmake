@@ -1,0 +1,31 @@
+# The static libraries as vagus::NAME, their headers, and the files that find_package reads.
+
+include(CMakePackageConfigHelpers)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME library)
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/vagus)
+set(config ${CMAKE_INSTALL_LIBDIR}/cmake/vagus)
+
+get_property(libraries GLOBAL PROPERTY VAGUS_LIBRARIES)
+foreach(name IN LISTS libraries)
+  set_target_properties(vagus_${name} PROPERTIES EXPORT_NAME ${name})
+  install(TARGETS vagus_${name} EXPORT vagus INCLUDES DESTINATION ${headers})
+endforeach()
+# Inline code must round in a user's program as it does in ours.
+set_property(TARGET vagus_core APPEND PROPERTY INTERFACE_COMPILE_OPTIONS
+                                               $<INSTALL_INTERFACE:-ffp-contract=off>)
+set_property(TARGET vagus_core APPEND PROPERTY INTERFACE_COMPILE_FEATURES cxx_std_20)
+
+# Headers that expose Asio, Protobuf, OpenSSL or Highway are private.
+install(
+  DIRECTORY ${PROJECT_SOURCE_DIR}/common ${PROJECT_SOURCE_DIR}/client ${PROJECT_SOURCE_DIR}/server
+            ${PROJECT_SOURCE_DIR}/sim
+  DESTINATION ${headers}
+  FILES_MATCHING
+  PATTERN "*.hpp"
+  REGEX "(_inl|/simd_targets|/wire/(openssl|packing|tls_link))\\.hpp$" EXCLUDE)
+
+install(EXPORT vagus NAMESPACE vagus:: FILE vagus-targets.cmake DESTINATION ${config})
+configure_file(vagus-config.cmake.in vagus-config.cmake @ONLY)
+write_basic_package_version_file(vagus-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/vagus-config.cmake
+              ${CMAKE_CURRENT_BINARY_DIR}/vagus-config-version.cmake DESTINATION ${config})

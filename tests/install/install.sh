@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Installs a build, moves the copy, and uses it as a user and as another project would.
+# Usage: install.sh BUILD_FOLDER
+
+source "$(dirname "${BASH_SOURCE[0]}")/checks.sh"
+
+cmake --install "$build" --prefix first >/dev/null
+prefix="$work/moved copy"
+mv first "$prefix"
+mkdir links
+ln -s "$prefix"/bin/* links
+PATH=$work/links:$PATH
+
+expect_demo "$prefix"
+expect_demo "$build"
+expect "a wrong name lists the installed studies" \
+  'Did you mean demo\?.*moved copy/share/vagus/configs are .*demo, .*lab-hrv.* exit 2' \
+  "$(vagus run dem 2>&1 | tr '\n' ' ' || echo "exit $?")"
+echo 'own = 1' >demo
+expect "a file comes before an installed study" 'demo:1: unknown key own' "$(vagus run demo 2>&1)"
+expect "the server finds studies by name" 'a server takes exactly one' \
+  "$(vagus-server serve --state none lab-hrv 2>&1)"
+
+expect "help shows defaults" '--subjects N .*\(default: 12\)' "$(vagus synth --help)"
+expect "help shows defaults, not what was typed" '\(default: 12\)' \
+  "$(vagus synth --subjects 3 --help)"
+expect "a bad number is named" 'subjects: expected a whole number, not "1.5"' \
+  "$(vagus synth --out none --subjects 1.5 2>&1)"
+manual() { zcat "$prefix/share/man/man1/$1.1.gz" | sed 's/\\-/-/g'; }
+expect "vagus has a man page" '^\.B --onnx FILE' "$(manual vagus)"
+expect "the server has a man page" 'default: 127.0.0.1:7443' "$(manual vagus-server)"
+expect "the client has a man page" '^vagus-client predict MODEL INPUT' "$(manual vagus-client)"
+
+# completions WORD... prints what Tab offers for the last word.
+completions() {
+  # shellcheck source=packaging/completion.bash
+  source "$prefix/share/bash-completion/completions/$1"
+  COMP_WORDS=("$@")
+  COMP_CWORD=$(($# - 1))
+  _vagus "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+  echo "${COMPREPLY[*]}"
+}
+expect "Tab completes commands" '^init invite$' "$(completions vagus-server in)"
+expect "Tab completes options" '^--max-epochs --max-epsilon$' \
+  "$(completions vagus-client train --max-ep)"
+expect "Tab completes studies" '^lab-hrv$' "$(completions vagus run lab-h)"
+
+cmake --log-level=WARNING -G Ninja -S "$tests/consumer" -B consumer -DCMAKE_PREFIX_PATH="$prefix"
+cmake --build consumer
+expect "another project links the library and runs a study" '^fedavg ' "$(consumer/consumer)"
+
+cmake --log-level=WARNING -G Ninja -S "$tests/../../examples/strategy" -B example \
+  -DCMAKE_PREFIX_PATH="$prefix"
+cmake --build example
+expect "the example builds against the installed library" '^  run ' "$(example/vagus-fedavgm --help)"
