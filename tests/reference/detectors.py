@@ -48,10 +48,19 @@ class Multibranch(Detector):
         self.widths, self.columns, self.classes = widths, sum(widths), classes
 
         def hidden(inputs: int, outputs: int) -> list[nn.Module]:
-            return [nn.Linear(inputs, outputs), nn.BatchNorm1d(outputs), nn.ReLU(), nn.Dropout(dropout)]
+            return [
+                nn.Linear(inputs, outputs),
+                nn.BatchNorm1d(outputs),
+                nn.ReLU(),
+                nn.Dropout(dropout),
+            ]
 
-        self.branches = nn.ModuleList(nn.Sequential(*hidden(d, 2 * d), nn.Linear(2 * d, d)) for d in widths)
-        self.fusion = nn.Sequential(*hidden(self.columns, self.columns)) if len(widths) > 1 else None
+        self.branches = nn.ModuleList(
+            nn.Sequential(*hidden(d, 2 * d), nn.Linear(2 * d, d)) for d in widths
+        )
+        self.fusion = (
+            nn.Sequential(*hidden(self.columns, self.columns)) if len(widths) > 1 else None
+        )
         sizes = widths + [self.columns] * (len(widths) > 1)
         self.heads = nn.ModuleList(nn.Linear(d, 1 if classes == 2 else classes) for d in sizes)
 
@@ -71,7 +80,11 @@ class HybridCnn(Detector):
             layers += [convolution, nn.ReLU(inplace=True), nn.AvgPool1d(4)]
             layers += [nn.BatchNorm1d(convolution.out_channels), nn.Dropout(0.5 if dropout else 0)]
         self.segment = nn.Sequential(*layers, nn.Conv1d(16, 8, 16), nn.ReLU())
-        self.features = nn.Sequential(nn.Dropout(dropout), nn.Linear(features, 4), nn.ReLU()) if features else None
+        self.features = (
+            nn.Sequential(nn.Dropout(dropout), nn.Linear(features, 4), nn.ReLU())
+            if features
+            else None
+        )
         self.head = nn.Linear(12 if features else 8, classes)
 
     def forward(self, x: Tensor) -> list[Tensor]:
@@ -95,7 +108,9 @@ class FlattenChannelsLast(nn.Module):
 
 
 class HierarchicalCnn(Detector):
-    def __init__(self, maps: list[tuple[int, int]], levels: list[int], ratio: int, gain: float) -> None:
+    def __init__(
+        self, maps: list[tuple[int, int]], levels: list[int], ratio: int, gain: float
+    ) -> None:
         super().__init__()
         self.maps, self.levels, self.gain = maps, levels, gain
         self.columns, self.classes = sum(h * w for h, w in maps), 2
@@ -106,7 +121,9 @@ class HierarchicalCnn(Detector):
             return [math.ceil(side / 2**poolings) for side in shape]
 
         self.blocks = nn.ModuleList(
-            nn.Sequential(*(block(filters[i], filters[i + 1], sides(shape, i)) for i in range(max(levels))))
+            nn.Sequential(
+                *(block(filters[i], filters[i + 1], sides(shape, i)) for i in range(max(levels)))
+            )
             for shape in maps
         )
         self.joint = nn.Linear(2 * channels, 4 * channels // ratio)

@@ -58,14 +58,25 @@ def denoised(x: np.ndarray) -> np.ndarray:
     for level, detail in zip((4, 3, 2, 1), details):
         inside = detail[: len(x) + 1 - 2**level]
         precisions = np.array([4, 1 / 4]) / inside.var()
-        mixture = GaussianMixture(2, covariance_type="spherical", tol=0, reg_covar=0, max_iter=15, weights_init=[0.8, 0.2], means_init=np.full((2, 1), inside.mean()), precisions_init=precisions).fit(inside[:, None])
+        mixture = GaussianMixture(
+            2,
+            covariance_type="spherical",
+            tol=0,
+            reg_covar=0,
+            max_iter=15,
+            weights_init=[0.8, 0.2],
+            means_init=np.full((2, 1), inside.mean()),
+            precisions_init=precisions,
+        ).fit(inside[:, None])
         below = stats.norm.cdf(inside[:, None], mixture.means_[:, 0], mixture.covariances_**0.5)
         inside[np.abs(below @ mixture.weights_ - 0.5) > 0.495] = 0
     return np.asarray(pywt.iswt([approximation, *details], "haar"))
 
 
 raw_pulse = nk.ppg_simulate(20, 64, heart_rate=80, motion_amplitude=0.6, random_state=1)
-pulse = np.round(signal.sosfiltfilt(signal.butter(3, [0.5, 8], "bandpass", fs=64, output="sos"), raw_pulse), 3)
+pulse = np.round(
+    signal.sosfiltfilt(signal.butter(3, [0.5, 8], "bandpass", fs=64, output="sos"), raw_pulse), 3
+)
 jolted = conductance(240, 4, 0.02) + np.eye(240)[100]
 x = np.round(random.gamma(2, size=110), 3)
 expected = {
