@@ -26,6 +26,6 @@ install(
 
 install(EXPORT vagus NAMESPACE vagus:: FILE vagus-targets.cmake DESTINATION ${config})
 configure_file(vagus-config.cmake.in vagus-config.cmake @ONLY)
-write_basic_package_version_file(vagus-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(vagus-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/vagus-config.cmake
               ${CMAKE_CURRENT_BINARY_DIR}/vagus-config-version.cmake DESTINATION ${config})

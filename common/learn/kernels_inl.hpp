@@ -85,16 +85,35 @@ void multiply_simd(const MatrixView& a, const MatrixView& b, const MatrixView& s
   multiply_columns<tile_vectors, lanes, 1>({a, b, start, out_stride}, 0, Store{out});
 }
 
+/// In blocks of 4 by 4, which is several times faster than gathering.
 void transpose_simd(const MatrixView& matrix, float* out) {
   const size_t rows = matrix.rows;
   const size_t columns = matrix.columns;
   const float* in = matrix.data;
-  for (size_t j = 0; j < columns; ++j) {
-    for_lanes(rows, [=](auto d, size_t i) HWY_ATTR {
-      const hn::RebindToSigned<decltype(d)> di;
-      const auto offsets = hn::Mul(hn::Iota(di, 0), hn::Set(di, static_cast<int>(columns)));
-      hn::StoreU(hn::GatherIndex(d, in + i * columns + j, offsets), d, out + j * rows + i);
-    });
+  size_t done = 0;  // columns
+#if HWY_TARGET != HWY_SCALAR
+  const hn::Full128<float> d;
+  for (; rows % 4 == 0 && done + 4 <= columns; done += 4) {
+    for (size_t i = 0; i < rows; i += 4) {
+      const float* block = in + i * columns + done;
+      const auto r0 = hn::LoadU(d, block);
+      const auto r1 = hn::LoadU(d, block + columns);
+      const auto r2 = hn::LoadU(d, block + 2 * columns);
+      const auto r3 = hn::LoadU(d, block + 3 * columns);
+      const auto even_left = hn::InterleaveLower(d, r0, r2);
+      const auto even_right = hn::InterleaveUpper(d, r0, r2);
+      const auto odd_left = hn::InterleaveLower(d, r1, r3);
+      const auto odd_right = hn::InterleaveUpper(d, r1, r3);
+      float* turned = out + done * rows + i;
+      hn::StoreU(hn::InterleaveLower(d, even_left, odd_left), d, turned);
+      hn::StoreU(hn::InterleaveUpper(d, even_left, odd_left), d, turned + rows);
+      hn::StoreU(hn::InterleaveLower(d, even_right, odd_right), d, turned + 2 * rows);
+      hn::StoreU(hn::InterleaveUpper(d, even_right, odd_right), d, turned + 3 * rows);
+    }
+  }
+#endif
+  for (size_t j = done; j < columns; ++j) {
+    for (size_t i = 0; i < rows; ++i) out[j * rows + i] = in[i * columns + j];
   }
 }
 

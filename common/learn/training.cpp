@@ -56,6 +56,23 @@ bool can_fuse(const Architecture& architecture, std::span<const Learner> learner
          std::ranges::all_of(learners, [](const Learner& one) { return one.correction.empty(); });
 }
 
+/// A runner for each tower of each learner. Making them costs as much as a few steps of a small
+/// network, so each thread keeps its last ones. They hold nothing but scratch space.
+std::span<const std::unique_ptr<TowerRunner>> runners_for(const Architecture& architecture,
+                                                          std::size_t learners, std::size_t rows) {
+  thread_local struct {
+    Architecture architecture;
+    std::size_t max_rows = 0;
+    std::vector<std::unique_ptr<TowerRunner>> runners;
+  } kept;
+  if (rows != kept.max_rows || architecture != kept.architecture) kept = {architecture, rows, {}};
+  const std::size_t towers = architecture.towers.size();
+  while (kept.runners.size() < learners * towers) {
+    kept.runners.push_back(make_runner(kept.architecture, kept.runners.size() % towers, rows));
+  }
+  return kept.runners;
+}
+
 /// The scratch space of one call of train, and the step that uses it.
 class Stepper {
  public:
@@ -69,9 +86,10 @@ class Stepper {
         passes_(learners.size()) {
     const std::size_t max_rows = std::min<std::size_t>(options.batch, data.size());
     labels_.reserve(max_rows);
+    auto runner = runners_for(architecture, learners.size(), max_rows).begin();
     for (std::vector<Pass>& towers : passes_) {
       for (std::size_t tower = 0; tower < architecture.towers.size(); ++tower) {
-        towers.push_back({make_runner(architecture, tower, max_rows), {}});
+        towers.push_back({(runner++)->get(), {}});
       }
     }
   }
@@ -111,7 +129,7 @@ class Stepper {
 
  private:
   struct Pass {
-    std::unique_ptr<TowerRunner> runner;
+    TowerRunner* runner;
     std::span<float> probabilities;  ///< heads by rows by classes
   };
 

@@ -41,6 +41,7 @@ TEST_CASE("a hundred epochs allocate no more than one does") {
     train(network, learners, data, {.epochs = epochs, .batch = 2}, random);
     return allocations - before;
   };
+  allocations_in(1);  // the first call on a thread makes its scratch space
   const std::size_t for_one = allocations_in(1);
   CHECK(for_one > 0);
   CHECK(allocations_in(100) == for_one);
