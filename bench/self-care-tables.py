@@ -13,7 +13,7 @@ MODELS = ["tree", "forest", "adaboost", "lda", "knn"]
 
 def main() -> None:
     branches = [f"{sensors}:{model}" for sensors in SENSORS for model in MODELS]
-    settings = (f"fusion.branches={json.dumps(branches)}", "fusion.keep=3")
+    settings = (f"fusion.branches={json.dumps(branches)}", "fusion.keep=3", "fusion.row_stride=4")
     for config in ("self-care-wrist-3class", "self-care-wrist"):
         with tempfile.TemporaryDirectory() as out:
             scores = run_study(config, WESAD, Path(out), *settings)

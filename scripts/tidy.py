@@ -51,7 +51,9 @@ class Unit:
         own_files = f"^{re.escape(str(ROOT))}/(bench|client|common|examples|fuzz|server|sim|tests)/"
         checks = [f"--checks={NOT_IN_TESTS}"] if self.folder.is_relative_to("tests") else []
         options = [*checks, f"--header-filter={own_files}", str(self.file)]
-        return [*TIDY, *options, "--", *self.flags, "-Wno-unknown-warning-option", "-Wno-error"]
+        # GCC reports what is deprecated; Clang would also report libstdc++ 12's own stable_sort.
+        quiet = ["-Wno-unknown-warning-option", "-Wno-error", "-Wno-deprecated-declarations"]
+        return [*TIDY, *options, "--", *self.flags, *quiet]
 
 
 def read_units(build: Path) -> list[Unit]:

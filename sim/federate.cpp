@@ -54,6 +54,27 @@ StepWork work_on_step(const Coordinator& coordinator, std::span<Participant> par
   return step;
 }
 
+void deliver(StepWork& step, Coordinator& coordinator, std::map<Verdict, std::size_t>& refusals) {
+  for (std::size_t i = 0; i < step.invited.size(); ++i) {
+    if (step.attempts[i].epochs == 0) continue;
+    const Verdict verdict = coordinator.accept(step.invited[i], std::move(step.updates[i]));
+    if (verdict != Verdict::accepted) ++refusals[verdict];
+  }
+}
+
+std::vector<std::string> notes_on(const std::string& strategy,
+                                  const std::map<Verdict, std::size_t>& refusals,
+                                  const std::set<std::string>& remarks) {
+  std::vector<std::string> notes;
+  for (const auto& [verdict, count] : refusals) {
+    notes.push_back(fmt::format("{}: the server refused {} as {}.", strategy,
+                                count_of(count, "update"), describe(verdict)));
+  }
+  for (const std::string& remark : remarks)
+    notes.push_back(fmt::format("{}: {}.", strategy, remark));
+  return notes;
+}
+
 }  // namespace
 
 FederateSummary federate(Coordinator& coordinator, std::span<Participant> participants,
@@ -78,11 +99,7 @@ FederateSummary federate(Coordinator& coordinator, std::span<Participant> partic
     coordinator.open_step(coordinator.stage() == Stage::finish ? everyone : trainers);
     StepWork step = work_on_step(coordinator, participants, options.system, faulty, pool);
     if (is_training_step(coordinator)) virtual_s = round_seconds(options.system, step.attempts);
-    for (std::size_t i = 0; i < step.invited.size(); ++i) {
-      if (step.attempts[i].epochs == 0) continue;
-      const Verdict verdict = coordinator.accept(step.invited[i], std::move(step.updates[i]));
-      if (verdict != Verdict::accepted) ++refusals[verdict];
-    }
+    deliver(step, coordinator, refusals);
     if (std::optional<RoundRecord> record = coordinator.close_step()) {
       if (options.system != SystemOptions()) record->virtual_s = std::exchange(virtual_s, 0);
       summary.history.push_back(*record);
@@ -90,14 +107,7 @@ FederateSummary federate(Coordinator& coordinator, std::span<Participant> partic
     }
     if (!coordinator.remark().empty()) remarks.insert(coordinator.remark());
   }
-  for (const auto& [verdict, count] : refusals) {
-    summary.notes.push_back(fmt::format("{}: the server refused {} as {}.",
-                                        coordinator.plan().strategy, count_of(count, "update"),
-                                        describe(verdict)));
-  }
-  for (const std::string& remark : remarks) {
-    summary.notes.push_back(fmt::format("{}: {}.", coordinator.plan().strategy, remark));
-  }
+  summary.notes = notes_on(coordinator.plan().strategy, refusals, remarks);
   return summary;
 }
 

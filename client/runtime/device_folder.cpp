@@ -12,7 +12,7 @@ namespace {
 
 constexpr StoredFormat client_checkpoint_format{"VAGUSCLI", "client checkpoint", 1};
 
-const std::string& existing_folder(const std::string& path) {
+std::string existing_folder(const std::string& path) {
   if (::access(path.c_str(), F_OK) != 0) {
     refuse("{}: there is no such folder. Run `vagus-client join` first.", path);
   }

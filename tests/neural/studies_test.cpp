@@ -130,11 +130,11 @@ TEST_CASE("split.test_subjects tests the last subjects, and trains on the others
 }
 
 TEST_CASE("branches of every kind fuse, and come back from a model file as they were") {
-  const Study study = study_with(
-      {"train.rounds=1", "train.epochs=1", "model.levels=[1]", "fusion.tune=false",
-       R"(fusion.branches=["bvp+pulse:hybrid-cnn", "edabands:hierarchical-cnn", "bvp+temp",)"
-       R"( "temp:mlp", "temp:svm"])",
-       R"(fusion.context=["temp"])"});
+  const std::string branches =
+      "[bvp+pulse:hybrid-cnn, edabands:hierarchical-cnn, bvp+temp, temp:mlp, temp:svm]";
+  const Study study =
+      study_with({"train.rounds=1", "train.epochs=1", "model.levels=[1]", "fusion.tune=false",
+                  "fusion.branches=" + branches, R"(fusion.context=["temp"])"});
   const Cohort cohort = cohort_of(feature_columns(Words{"bvp", "pulse", "edabands", "temp"}));
   const FoldOutcome outcome = first_fold(study, cohort, "fedavg");
   ClientOutcome voted = outcome.clients[0];
