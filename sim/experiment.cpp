@@ -8,6 +8,7 @@
 #include "common/report/report.hpp"
 #include "common/report/tables.hpp"
 #include "sim/clients/differences.hpp"
+#include "sim/clients/groups_found.hpp"
 #include "sim/clock_report.hpp"
 #include "sim/fold_run.hpp"
 #include "sim/privacy/results.hpp"
@@ -121,8 +122,10 @@ Outcome run_experiment(const Study& study, const Cohort& cohort, ThreadPool& poo
   }
   progress.finish();
   privacy.finish(outcome.results);
-  outcome.results.sections.push_back(differences_section(
-      fold_clients(study, cohort, folds.front()), outcome.results, study.simulation.clients));
+  const std::vector<FoldClient> clients = fold_clients(study, cohort, folds.front());
+  report_groups_found(clients, study.simulation.clients, outcome.results);
+  outcome.results.sections.push_back(
+      differences_section(clients, outcome.results, study.simulation.clients));
   report_virtual_clock(study.simulation.system, outcome.results);
   return outcome;
 }

@@ -63,6 +63,18 @@ MixtureResult in_natural_order(const MixtureResult& mixture) {
   return sorted;
 }
 
+/// The mean over receivers of 1 / sum of squared shares, which is n for n equal shares.
+double effective_contributors(const MixtureResult& mixture) {
+  const std::size_t count = mixture.subjects.size();
+  double sum = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    double squares = 0;
+    for (std::size_t j = 0; j < count; ++j) squares += std::pow(mixture.weights[i * count + j], 2);
+    sum += 1 / squares;
+  }
+  return sum / static_cast<double>(count);
+}
+
 std::string mixture_chart(const StudyResults& results, const MethodResult& method) {
   const MixtureResult mixture = in_natural_order(method.mixture);
   HeatMap map{{method.method + " weights", "", results.synthetic},
@@ -80,8 +92,9 @@ std::string mixture_chart(const StudyResults& results, const MethodResult& metho
     for (const double weight : map.values) map.texts.push_back(decimal_text(weight, 2));
   }
   if (count > 1) {
-    map.frame.caption = fmt::format("Equal shares among the others would be {:.3g}.",
-                                    1 / static_cast<double>(count - 1));
+    map.frame.caption =
+        fmt::format("A row is as even as {:.1f} equal shares would be. A client has {} others.",
+                    effective_contributors(mixture), count - 1);
   }
   return heat_map(map);
 }

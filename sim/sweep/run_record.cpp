@@ -70,8 +70,8 @@ struct RecordReader {
   template <typename T>
   void read(T& value) {
     if constexpr (std::is_arithmetic_v<T>) {
-      const std::string_view bytes = take(sizeof value);
- std::memcpy(&value, bytes.data(), bytes.size());
+      const std::string_view own = take(sizeof value);
+      std::memcpy(&value, own.data(), own.size());
     } else if constexpr (std::is_same_v<T, std::string>) {
       value = take(read_size());
     } else if constexpr (requires { typename T::mapped_type; }) {

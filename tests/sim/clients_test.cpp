@@ -3,6 +3,7 @@
 #include <set>
 
 #include "sim/clients/differences.hpp"
+#include "sim/clients/groups_found.hpp"
 #include "sim/clients/partition.hpp"
 #include "sim/virtual_clock.hpp"
 #include "tests/sim/output.hpp"
@@ -92,6 +93,19 @@ TEST_CASE("label noise spares test rows, and every client keeps a sensor") {
     CHECK(has_value(0) + has_value(2) + has_value(3) == 1);
   }
   CHECK(wrong == Approx(0.2).margin(0.08));  // three standard errors of the mean of 20 rates
+}
+
+TEST_CASE("the share within hidden groups leaves out what a client gives itself") {
+  std::vector<FoldClient> clients(4);
+  MixtureResult mixture{{"a", "b", "c", "d"}};
+  for (std::size_t i = 0; i < 4; ++i) clients[i].subject.name = mixture.subjects[i];
+  for (std::size_t i = 0; i < 16; ++i) {  // a and c are one group, and b and d the other
+    mixture.weights.push_back(i / 4 == i % 4 ? 0.5 : (i / 4 + i) % 2 == 0 ? 0.3 : 0.1);
+  }
+  StudyResults results{.methods = {{.method = "mixed", .mixture = mixture}, {.method = "plain"}}};
+  report_groups_found(clients, {.groups = 2}, results);
+  CHECK(results.methods[0].figures.at(0).second == Approx(0.6));
+  CHECK(results.methods[1].figures.empty());
 }
 
 TEST_CASE("a device misses a deadline, or does the epochs that fit") {

@@ -63,7 +63,7 @@ std::string TempFolder::write(std::string_view name, std::string_view bytes) con
 std::string read(const std::string& path) { return read_file(path, std::size_t{1} << 30); }
 
 std::optional<std::string> real_data(std::string_view name) {
-  const fs::path path = fs::path(environment("VAGUS_DATA", "../shared/data")) / name;
+  fs::path path = fs::path(environment("VAGUS_DATA", "../shared/data")) / name;
   if (fs::exists(path)) return path;
   if (environment("CI", "") == "true") FAIL(path << " is missing");
   WARN("skipped: " << path << " is missing. Set VAGUS_DATA to the folder of real recordings.");
