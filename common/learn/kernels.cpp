@@ -1,7 +1,6 @@
 #include "common/learn/kernels.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"

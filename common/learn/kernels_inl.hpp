@@ -29,7 +29,8 @@ struct Product {
 template <size_t Rows, size_t Vectors, size_t Width, typename Sink>
 HWY_INLINE void multiply_tile(const Product& p, size_t row, size_t column, const Sink& sink) {
   const hn::CappedTag<float, Width> d;
-  std::array<hn::Vec<decltype(d)>, Rows * Vectors> sum;
+  // GCC for ARM cannot construct a std::array of vectors.
+  hn::Vec<decltype(d)> sum[Rows * Vectors];
 #pragma GCC unroll 16
   for (size_t i = 0; i < Rows * Vectors; ++i) {
     const size_t at = (row + i / Vectors) * p.start.row_stride + column + i % Vectors * Width;
@@ -170,7 +171,7 @@ void add_scaled_simd(float a, const float* x, float* y, size_t count) {
 template <size_t Vectors, typename D>
 HWY_INLINE void weighted_sum_at(D d, std::span<const float> weights, const float* const* vectors,
                                 float* out, size_t i) {
-  std::array<hn::Vec<D>, Vectors> sum;
+  hn::Vec<D> sum[Vectors];
 #pragma GCC unroll 8
   for (auto& part : sum) part = hn::Zero(d);
   for (size_t k = 0; k < weights.size(); ++k) {
