@@ -10,7 +10,7 @@ trap 'rm -rf "$out"' EXIT
 study() {
   local setting settings=()
   for setting in "${@:3}"; do settings+=(--set "$setting"); done
-  "$VAGUS_BIN/vagus" run "$1" --data "$VAGUS_DATA/$2" --out "$out" "${settings[@]}"
+  "$VAGUS_BIN/vagus" run "$1" --data "$VAGUS_DATA/$2" --out "$out/run"  "${settings[@]}"
 }
 
 # validation_mcc DATA [KEY=VALUE...]
@@ -18,13 +18,16 @@ validation_mcc() {
   study mixtures "$1" seed=100 sweep.seeds=2 split.validation=0.2 sweep.baseline= \
     'federation.strategies=[mixfml+]' "${@:2}" >/dev/null 2>&1
   awk -F, 'NR == 1 { while ($++column != "validation_mcc"); } NR == 2 { printf "%.3f", $column }' \
-    "$out/results.csv"
+    "$out/run/results.csv"
 }
 
 if [[ ${VAGUS_ONLY:-compare} == compare ]]; then
   study mixtures wesad-wrist
   study mixtures stress-predict
   study hidden-groups wesad-wrist
+  study hidden-groups wesad-wrist clients.partition=natural clients.count=0
+  "$VAGUS_PYTHON" bench/grouped_table.py >"$out/grouped.csv"
+  VAGUS_DATA=$out study mixtures grouped.csv 'federation.strategies=[local,fedavg,fml,mixfml,mixfml+]'
 fi
 if [[ ${VAGUS_ONLY:-parts} == parts ]]; then
   echo "| change | WESAD | WESAD in 3 groups | Stress-Predict |"
