@@ -10,7 +10,7 @@ trap 'rm -rf "$out"' EXIT
 study() {
   local setting settings=()
   for setting in "${@:3}"; do settings+=(--set "$setting"); done
-  "$VAGUS_BIN/vagus" run "$1" --data "$VAGUS_DATA/$2" --out "$out/run"  "${settings[@]}"
+  "$VAGUS_BIN/vagus" run "$1" --data "$VAGUS_DATA/$2" --out "$out/run" "${settings[@]}"
 }
 
 # validation_mcc DATA [KEY=VALUE...]
