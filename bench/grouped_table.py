@@ -1,4 +1,4 @@
-"""Prints a synthetic feature table: 18 clients in 3 groups, each with its own response to stress."""
+"""Prints a synthetic feature table: 18 clients in 3 groups that respond differently to stress."""
 
 import numpy as np
 

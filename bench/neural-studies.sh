@@ -25,7 +25,6 @@ if wanted hybrid; then
   # A third of the windows, in as many batches.
   study hybrid-cnn data.step_s=15 train.batch=167
   brief=(data.step_s=30 train.batch=42 train.rounds=50)
-  study hybrid-cnn "${brief[@]}"
   study hybrid-cnn "${brief[@]}" train.class_weights=false train.monitor=loss
   study hybrid-cnn "${brief[@]}" 'data.features=[pulse]'
   study hybrid-cnn "${brief[@]}" 'data.features=[bvp]' model.kind=mlp train.class_weights=false

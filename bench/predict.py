@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from fusion_runs import BIN, WESAD, output_of, run_study
+from fusion_runs import BIN, WESAD, output_of
 
 RECORDING = WESAD / "S2/S2_E4_Data.zip"
 
@@ -40,7 +40,8 @@ def follow(model: Path, stream: str, *options: str) -> tuple[float, float]:
 def main() -> None:
     stream = output_of("vagus-client", "stream", RECORDING)
     with tempfile.TemporaryDirectory() as out:
-        run_study("fusion-wrist", WESAD, Path(out), 'split.kind="none"')
+        every_row = ("--set", "split.kind=none")
+        output_of("vagus", "run", "fusion-wrist", "--data", WESAD, "--out", out, *every_row)
         model = Path(out) / "models/kalman/S2.vgm"
         print("| hours | delta | times real time | peak MB |")
         for times, delta in ((1, "1"), (11, "1"), (1, "0")):
