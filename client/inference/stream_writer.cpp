@@ -2,7 +2,7 @@
 #include <cmath>
 #include <iterator>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/inference/stream_format.hpp"
 #include "common/io/read_options.hpp"
