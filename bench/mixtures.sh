@@ -1,17 +1,9 @@
 #!/usr/bin/env bash
 # mixfml+ beside the published strategies; then what each of its parts adds, on validation rows.
 # VAGUS_ONLY picks `compare` or `parts`.
-set -euo pipefail
 
-out=$(mktemp -d)
-trap 'rm -rf "$out"' EXIT
-
-# study NAME DATA [KEY=VALUE...]
-study() {
-  local setting settings=()
-  for setting in "${@:3}"; do settings+=(--set "$setting"); done
-  "$VAGUS_BIN/vagus" run "$1" --data "$VAGUS_DATA/$2" --out "$out/run" "${settings[@]}"
-}
+# shellcheck source=bench/studies.sh
+source "$(dirname "${BASH_SOURCE[0]}")/studies.sh"
 
 # validation_mcc DATA [KEY=VALUE...]
 validation_mcc() {
@@ -21,7 +13,7 @@ validation_mcc() {
     "$out/run/results.csv"
 }
 
-if [[ ${VAGUS_ONLY:-compare} == compare ]]; then
+if wanted compare; then
   study mixtures wesad-wrist
   study mixtures stress-predict
   study hidden-groups wesad-wrist
@@ -29,7 +21,7 @@ if [[ ${VAGUS_ONLY:-compare} == compare ]]; then
   "$VAGUS_PYTHON" bench/grouped_table.py >"$out/grouped.csv"
   VAGUS_DATA=$out study mixtures grouped.csv 'federation.strategies=[local,fedavg,fml,mixfml,mixfml+]'
 fi
-if [[ ${VAGUS_ONLY:-parts} == parts ]]; then
+if wanted parts; then
   echo "| change | WESAD | WESAD in 3 groups | Stress-Predict |"
   for change in mixture.signature={outputs,weights,updates,combined} mixture.pull={0,0.1} \
     mixture.{sharpness=0,neighbours=5,beta=0.5,adaptive_alpha=true} 'federation.strategies=[fml]'; do
