@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/core/copy.hpp"
 #include "common/learn/kernels.hpp"
 #include "common/learn/network.hpp"
 
@@ -11,8 +12,7 @@ namespace {
 
 void add_projected_change(const ClientSide& client, std::span<const float> before,
                           std::span<const float> after, std::span<float> sketch) {
-  Floats change(after.begin(), after.end());
-  change.resize(trainable_count(client.architecture));
+  Floats change = copy_of(after.first(trainable_count(client.architecture)));
   add_scaled(-1, before, change);
   add_projection(change, client.plan.seed, sketch);
 }
