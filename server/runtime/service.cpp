@@ -97,7 +97,10 @@ class Service final : public DeploymentHost {
   std::optional<ServerStatus> fetch_status() {
     const auto answer = std::make_shared<std::promise<ServerStatus>>();
     std::future<ServerStatus> future = answer->get_future();
-    network_.post([this, answer] { answer->set_value(status()); });
+    network_.post([this, answer] {
+      reception_.tick();  // or the count of expected clients could lag behind their list
+      answer->set_value(status());
+    });
     if (future.wait_for(std::chrono::seconds(3)) != std::future_status::ready) return std::nullopt;
     return future.get();
   }
