@@ -26,7 +26,11 @@ SignalValues read_values(Table& table, const SignalLayout& layout, const ReadOpt
                          Notes& notes) {
   SignalValues values{.columns = std::vector<std::vector<double>>(layout.columns.size())};
   std::optional<TimeAxis> axis;
-  if (layout.time) axis.emplace(table, *layout.time, options, notes);
+  if (layout.time) {
+    const bool sampled =
+        std::ranges::count(layout.signals, Quantity::samples, &SignalColumn::quantity) > 0;
+    axis.emplace(table, *layout.time, options, notes).look_for_day_numbers(sampled ? 5000 : 1100);
+  }
   for (std::size_t i = 0; i < layout.title_rows; ++i) table.next();
   while (table.next()) {
     if (axis) values.time_s.push_back(axis->read());

@@ -184,11 +184,10 @@ WrittenTime Table::time(std::size_t i) {
 }
 
 WrittenTime Table::date(std::size_t i) {
-  constexpr double serial_of_1970 = 25569;
   const double serial = try_number(i).value_or(0);
-  if (serial >= serial_of_1970 && serial < 100'000) {
+  if (serial >= day_number_of_1970 && serial < 100'000) {
     const double days = std::floor(serial);
-    WrittenTime written{.date_s = (days - serial_of_1970) * day_s};
+    WrittenTime written{.date_s = (days - day_number_of_1970) * day_s};
     if (serial > days) written.clock_s = std::round((serial - days) * day_s);
     return written;
   }

@@ -1,5 +1,6 @@
 #include "common/io/time_axis.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/core/error.hpp"
@@ -7,6 +8,15 @@
 #include "common/io/signal_columns.hpp"
 
 namespace vagus {
+namespace {
+
+WrittenTime time_of_day_number(double number, double ticks_per_s) {
+  const double days = std::floor(number);
+  return {.date_s = (days - day_number_of_1970) * day_s,
+          .clock_s = std::round((number - days) * day_s * ticks_per_s) / ticks_per_s};
+}
+
+}  // namespace
 
 TimeAxis::TimeAxis(Table& table, std::size_t column, const ReadOptions& options, Notes& notes)
     : table_(table),
@@ -18,14 +28,35 @@ TimeAxis::TimeAxis(Table& table, std::size_t column, const ReadOptions& options,
       zone_(options.time_zone),
       notes_(notes) {}
 
+void TimeAxis::look_for_day_numbers(double fastest_hz) {
+  constexpr int enough_rows = 1000;
+  const bool named = column_ < table_.names().size();
+  if (!named || !is_one_of(key_of(table_.names()[column_]), "time timestamp datetime")) return;
+  std::vector<double> days;
+  while (std::ssize(days) < enough_rows && table_.next()) {
+    days.push_back(table_.try_number(column_).value_or(0));
+    if (table_.cell(column_).size() >= std::size("45000.00000001") - 1) ticks_per_s_ = 1000;
+  }
+  table_.rewind();
+  if (days.empty()) return;
+  const auto [least, most] = std::ranges::minmax(days);
+  day_numbers_ = least >= 36'526 && most < 73'051 && most > least &&
+                 static_cast<double>(days.size() - 1) > fastest_hz * (most - least);
+}
+
 double TimeAxis::read() {
   const auto number = table_.try_number(column_);
   if (!number && (kind_ == Kind::elapsed || is_missing(table_.cell(column_)))) {
     table_.refuse_cell(column_, "Expected a time in every row, such as a number of seconds.");
   }
-  const double time_s = number ? read_number(*number) : read_written();
-  previous_s_ = time_s;
-  return time_s;
+  if (!number) {
+    previous_s_ = read_written(table_.time(column_));
+  } else if (day_numbers_) {
+    previous_s_ = read_written(time_of_day_number(*number, ticks_per_s_));
+  } else {
+    previous_s_ = read_number(*number);
+  }
+  return *previous_s_;
 }
 
 double TimeAxis::read_number(double number) {
@@ -37,8 +68,7 @@ double TimeAxis::read_number(double number) {
   return unix_s.value_or(scaled);
 }
 
-double TimeAxis::read_written() {
-  WrittenTime time = table_.time(column_);
+double TimeAxis::read_written(WrittenTime time) {
   if (!time.date_s && date_column_) time.date_s = table_.date(*date_column_).date_s;
   expect(time.date_s ? Kind::dated : Kind::time_of_day);
   if (time.date_s && (zone_known_ || time.offset_s)) return zone_.to_unix(time, previous_s_);

@@ -15,6 +15,10 @@ class TimeAxis {
  public:
   TimeAxis(Table& table, std::size_t column, const ReadOptions& options, Notes& notes);
 
+  /// Takes the column as a spreadsheet's day numbers if its first rows fall between the years 2000
+  /// and 2100, and as seconds would come faster than `fastest_hz`. Rewinds the table.
+  void look_for_day_numbers(double fastest_hz);
+
   /// The time of the table's current row.
   double read();
 
@@ -28,7 +32,7 @@ class TimeAxis {
   enum class Kind { elapsed, time_of_day, dated };
 
   double read_number(double number);
-  double read_written();
+  double read_written(WrittenTime time);
   void count_days(double clock_s);
   void undo_clock_change(double local_s);
   void expect(Kind kind);
@@ -42,6 +46,8 @@ class TimeAxis {
   TimeZone zone_;
   Notes& notes_;
 
+  bool day_numbers_ = false;
+  double ticks_per_s_ = 1;  ///< what the digits of the day numbers can hold
   std::optional<Kind> kind_;
   std::optional<double> previous_s_;
   double previous_clock_s_ = 0;

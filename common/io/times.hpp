@@ -11,6 +11,7 @@ namespace vagus {
 
 inline constexpr double day_s = 86400;
 inline constexpr double hour_s = 3600;
+inline constexpr double day_number_of_1970 = 25569;  ///< in a spreadsheet
 
 /// A date, a time of day, or both, as written.
 struct WrittenTime {

@@ -68,6 +68,24 @@ TEST_CASE("a recording across midnight or a change of the clocks has no jump") {
   }
 }
 
+TEST_CASE("a spreadsheet's day numbers are dates, and seconds since midnight stay seconds") {
+  // Day 45000 is 15 March 2023, and its noon is 1678881600 in Unix time.
+  const auto table = [](const char* header, double step, int decimals) {
+    std::string text = header;
+    for (int i = 0; i < 4; ++i) text += fmt::format("\n{:.{}f},60", 45000.5 + i * step, decimals);
+    return text;
+  };
+  for (const int decimals : {5, 10}) {
+    for (const double step_s : {1, 60}) {
+      const Recording dated = read_as("a.csv", table("Time,hr", step_s / 86400, decimals));
+      CHECK(dated.start_unix == 1678881600);
+      CHECK(dated.heart_rate.end_s == std::vector<double>{0, step_s, 2 * step_s, 3 * step_s});
+    }
+  }
+  CHECK(read_as("a.csv", table("time,hr", 1, 1)).heart_rate.end_s.back() == 45003.5);
+  CHECK_FALSE(read_as("a.csv", table("time,ecg", 0.0005, 4)).start_unix);
+}
+
 TEST_CASE("heart rates keep their uneven timestamps, even when listed newest first") {
   const Recording recording =
       read_as("a.csv", "Time (s);Heart Rate (bpm)\n16;80\n15;0\n1;75\n0;60\n");
