@@ -122,7 +122,7 @@ std::string mixtures_html(const StudyResults& results) {
   }
   if (charts.empty()) return "";
   std::string text =
-      "Each row holds the share that every other client has in one client's mutual model, after "
+      "Each row holds the share that each client has in one client's mutual model, after "
       "the last round of the last fold. Clients with similar models give each other more.";
   if (count > most) text += fmt::format(" These are the first {} of {} methods.", most, count);
   return html_paragraph(text) + (count == 1 ? charts[0] : folded_grid(charts, ChartFrame().width));
