@@ -105,14 +105,29 @@ std::vector<std::string> Coordinator::awaited() const {
   return subjects;
 }
 
-Task Coordinator::task_for(const std::string& subject) const {
-  const std::optional<Phase> current = phase();
+Task Coordinator::task_with(Parcel parcel) const {
   return {.step = std::min(state_.step, step_count(plan_) - 1),
           .stage = stage(),
           .round = round(),
           .preparation = state_.preparation,
-          .parcel = !current || current == Phase::mask ? offer(subject) : Parcel(),
-          .secure = current ? secure_.request(*current, subject) : std::string()};
+          .parcel = std::move(parcel)};
+}
+
+Task Coordinator::task_for(const std::string& subject) const {
+  const std::optional<Phase> current = phase();
+  Task task = task_with(!current || current == Phase::mask ? offer(subject) : Parcel());
+  if (current) task.secure = secure_.request(*current, subject);
+  return task;
+}
+
+std::vector<Task> Coordinator::tasks_together(std::span<const std::string> subjects,
+                                              ThreadPool& pool) const {
+  std::vector<Task> tasks;
+  if (stage() != Stage::train || phase()) return tasks;
+  for (Parcel& parcel : strategy_->offers(view(&pool), subjects)) {
+    tasks.push_back(task_with(std::move(parcel)));
+  }
+  return tasks;
 }
 
 Parcel Coordinator::offer(const std::string& subject) const {
@@ -174,7 +189,8 @@ RoundRecord Coordinator::record_round() const {
   return record;
 }
 
-void Coordinator::aggregate(std::span<Contribution> contributions, std::size_t clients) {
+void Coordinator::aggregate(std::span<Contribution> contributions, std::size_t clients,
+                            ThreadPool* pool) {
   if (stage() == Stage::scale) {
     adopt_scaling(plan_.privacy.withholds()
                       ? pool_privately(contributions, clients)
@@ -183,12 +199,12 @@ void Coordinator::aggregate(std::span<Contribution> contributions, std::size_t c
   } else if (stage() == Stage::select) {
     advance_selection(plan_, round(), contributions, state_.preparation, state_.shared);
   } else if (stage() == Stage::train && !contributions.empty()) {
-    ServerSide server{plan_, architecture_, state_.shared, state_.per_client};
+    ServerSide server{plan_, architecture_, state_.shared, state_.per_client, pool};
     strategy_->aggregate(server, contributions);
   }
 }
 
-std::optional<RoundRecord> Coordinator::close_step() {
+std::optional<RoundRecord> Coordinator::close_step(ThreadPool* pool) {
   remark_.clear();
   if (const std::optional<Phase> current = phase()) return close_phase(*current);
   std::optional<RoundRecord> record;
@@ -202,7 +218,7 @@ std::optional<RoundRecord> Coordinator::close_step() {
   }
   const std::size_t clients = contributions.size();
   combine(contributions);
-  aggregate(contributions, clients);
+  aggregate(contributions, clients, pool);
   move_to(state_.step + 1);
   return record;
 }

@@ -73,14 +73,18 @@ class Coordinator {
   /// Safe to call from several threads, and for any client at any time, even after the finish.
   Task task_for(const std::string& subject) const;
 
+  /// The tasks of many clients, if the strategy makes their offers faster together; else empty.
+  std::vector<Task> tasks_together(std::span<const std::string> subjects, ThreadPool& pool) const;
+
   /// Of an update's parcel in the current step.
   Shape expected_shape() const;
 
+  /// One thread at a time may call this, while others are in task_for.
   Verdict accept(const std::string& subject, Update update);
 
   /// Aggregates the accepted updates and moves on. Returns a record if this ended a training round.
   /// A secure sum that fails skips its remaining steps, and leaves the models as they were.
-  std::optional<RoundRecord> close_step();
+  std::optional<RoundRecord> close_step(ThreadPool* pool = nullptr);
 
   /// What went wrong in the step that closed last, as a clause for the user; mostly empty.
   const std::string& remark() const { return remark_; }
@@ -94,10 +98,13 @@ class Coordinator {
 
  private:
   void move_to(int step);
-  ServerView view() const { return {plan_, architecture_, state_.shared, state_.per_client}; }
+  ServerView view(ThreadPool* pool = nullptr) const {
+    return {plan_, architecture_, state_.shared, state_.per_client, pool};
+  }
+  Task task_with(Parcel parcel) const;
   Parcel offer(const std::string& subject) const;
   RoundRecord record_round() const;
-  void aggregate(std::span<Contribution> contributions, std::size_t clients);
+  void aggregate(std::span<Contribution> contributions, std::size_t clients, ThreadPool* pool);
 
   bool fits_phase(Phase current, const std::string& subject, const Update& update) const;
   std::optional<RoundRecord> close_phase(Phase current);

@@ -50,7 +50,7 @@ std::optional<RoundRecord> Coordinator::close_phase(Phase current) {
         .bytes_down = secure_.traffic().bytes_down + secure_.survivors() * size_in_bytes(sent),
         .bytes_up = secure_.traffic().bytes_up};
   }
-  aggregate(combined, clients);
+  aggregate(combined, clients, nullptr);
   state_.secure.clear();
   secure_ = SecureServer(plan_.privacy.secure);
   move_to(state_.step - static_cast<int>(current) + steps_per_sum(plan_));

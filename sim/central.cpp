@@ -22,6 +22,11 @@ ClientRows pool_scaled_rows(const Plan& plan, const Preparation& preparation,
   return pooled;
 }
 
+double merit_of(Monitor monitor, double loss, const Scores& scores) {
+  if (monitor == Monitor::loss) return -loss;
+  return monitor == Monitor::recall ? scores.balanced_accuracy : scores.accuracy;
+}
+
 /// The round that has done best on the validation rows so far.
 struct BestRound {
   int round = 0;
@@ -58,8 +63,7 @@ FederateSummary train_centrally(Coordinator& coordinator, std::span<Participant>
     record.validation_loss = mean_cross_entropy(probabilities, labels);
     record.validation_mcc = scores.mcc;
     record.validation_accuracy = scores.accuracy;
-    const double merit =
-        monitor == Monitor::loss ? -record.validation_loss : scores.balanced_accuracy;
+    const double merit = merit_of(monitor, record.validation_loss, scores);
     if (patience > 0 && merit > best.merit) best = {round, merit, weights};
   }
   if (best.round > 0) weights = std::move(best.weights);

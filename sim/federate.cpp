@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 #include <set>
 #include <utility>
 
@@ -14,12 +15,8 @@
 namespace vagus {
 namespace {
 
-/// One step: what each invited client got done, and its answer if it made one.
-struct StepWork {
-  std::vector<std::string> invited;
-  std::vector<Attempt> attempts;
-  std::vector<Update> updates;
-};
+/// How often the server refused an update, by reason.
+using Refusals = std::map<Verdict, std::size_t>;
 
 /// The virtual clock runs in this step alone, so a dropout leaves a secure sum after its keys went
 /// out.
@@ -28,42 +25,39 @@ bool is_training_step(const Coordinator& coordinator) {
          coordinator.phase().value_or(Phase::mask) == Phase::mask;
 }
 
-StepWork work_on_step(const Coordinator& coordinator, std::span<Participant> participants,
-                      const SystemOptions& system, const FaultyClients& faulty, ThreadPool& pool) {
+/// Has each invited client work on its task, and hands in each answer while it is still in that
+/// thread's cache. Returns what each got done.
+std::vector<Attempt> work_on_step(Coordinator& coordinator, std::span<Participant> participants,
+                                  const SystemOptions& system, const FaultyClients& faulty,
+                                  ThreadPool& pool, Refusals& refusals) {
   const Plan& plan = coordinator.plan();
   const std::size_t models = find_strategy(plan.strategy).traits().models_trained;
   const std::uint64_t upload_bytes = size_in_bytes(coordinator.expected_shape());
-  StepWork step{.invited = coordinator.awaited()};
-  step.attempts.resize(step.invited.size(), {.epochs = plan.train.epochs});
-  step.updates.resize(step.invited.size());
-  pool.for_each(step.invited.size(), [&](std::size_t i) {
-    const std::string& subject = step.invited[i];
+  const std::vector<std::string> invited = coordinator.awaited();
+  std::vector<Task> ready = coordinator.tasks_together(invited, pool);
+  std::vector<Attempt> attempts(invited.size(), {.epochs = plan.train.epochs});
+  std::mutex handing_in;
+  pool.for_each(invited.size(), [&](std::size_t i) {
+    const std::string& subject = invited[i];
     Participant& client =
         *std::ranges::lower_bound(participants, subject, {}, &Participant::subject);
-    const Task task = coordinator.task_for(subject);
+    const Task task = ready.empty() ? coordinator.task_for(subject) : std::move(ready[i]);
     if (is_training_step(coordinator)) {
-      step.attempts[i] = attempt_round(system, plan.seed, subject, task.round,
-                                       {models * client.rows().train.size(), plan.train.epochs,
-                                        size_in_bytes(task.parcel) + upload_bytes});
+      attempts[i] = attempt_round(system, plan.seed, subject, task.round,
+                                  {models * client.rows().train.size(), plan.train.epochs,
+                                   size_in_bytes(task.parcel) + upload_bytes});
     }
-    if (const double epochs = step.attempts[i].epochs; epochs > 0) {
-      step.updates[i] = client.work(task, epochs / plan.train.epochs);
-      faulty.corrupt_update(subject, task, step.updates[i]);
-    }
-  });
-  return step;
-}
-
-void deliver(StepWork& step, Coordinator& coordinator, std::map<Verdict, std::size_t>& refusals) {
-  for (std::size_t i = 0; i < step.invited.size(); ++i) {
-    if (step.attempts[i].epochs == 0) continue;
-    const Verdict verdict = coordinator.accept(step.invited[i], std::move(step.updates[i]));
+    if (attempts[i].epochs == 0) return;
+    Update update = client.work(task, static_cast<double>(attempts[i].epochs) / plan.train.epochs);
+    faulty.corrupt_update(subject, task, update);
+    const std::lock_guard lock(handing_in);
+    const Verdict verdict = coordinator.accept(subject, std::move(update));
     if (verdict != Verdict::accepted) ++refusals[verdict];
-  }
+  });
+  return attempts;
 }
 
-std::vector<std::string> notes_on(const std::string& strategy,
-                                  const std::map<Verdict, std::size_t>& refusals,
+std::vector<std::string> notes_on(const std::string& strategy, const Refusals& refusals,
                                   const std::set<std::string>& remarks) {
   std::vector<std::string> notes;
   for (const auto& [verdict, count] : refusals) {
@@ -94,13 +88,13 @@ FederateSummary federate(Coordinator& coordinator, std::span<Participant> partic
   FederateSummary summary;
   std::set<std::string> remarks;
   double virtual_s = 0;
-  std::map<Verdict, std::size_t> refusals;
+  Refusals refusals;
   while (!coordinator.finished() && coordinator.stage() != options.stop_at) {
     coordinator.open_step(coordinator.stage() == Stage::finish ? everyone : trainers);
-    StepWork step = work_on_step(coordinator, participants, options.system, faulty, pool);
-    if (is_training_step(coordinator)) virtual_s = round_seconds(options.system, step.attempts);
-    deliver(step, coordinator, refusals);
-    if (std::optional<RoundRecord> record = coordinator.close_step()) {
+    const std::vector<Attempt> attempts =
+        work_on_step(coordinator, participants, options.system, faulty, pool, refusals);
+    if (is_training_step(coordinator)) virtual_s = round_seconds(options.system, attempts);
+    if (std::optional<RoundRecord> record = coordinator.close_step(&pool)) {
       if (options.system != SystemOptions()) record->virtual_s = std::exchange(virtual_s, 0);
       summary.history.push_back(*record);
       if (options.on_round) options.on_round();

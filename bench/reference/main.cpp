@@ -2,8 +2,8 @@
 
 #include <chrono>
 #include <cstring>
-#include <numeric>
 
+#include "bench/mlp_plan.hpp"
 #include "common/cli/command_line.hpp"
 #include "common/core/error.hpp"
 #include "common/core/files.hpp"
@@ -46,16 +46,6 @@ std::vector<ClientRows> read_clients(const std::string& path) {
   return all;
 }
 
-Plan reference_plan(const Call& call) {
-  std::vector<std::size_t> columns(features);
-  std::iota(columns.begin(), columns.end(), 0);
-  return {.schema = {std::vector<std::string>(features), {"other", "stress"}},
-          .architecture = {.towers = {{"all", columns}}, .hidden = {64, 16}, .dropout = 0.2},
-          .train = {.epochs = 5, .batch = 16, .optimizer = {OptimizerKind::adam, 1e-3, 1e-4}},
-          .rounds = call.rounds,
-          .strategy = call.strategy};
-}
-
 double unix_time_s() {
   return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
 }
@@ -65,7 +55,7 @@ void run_job(const Call& call) {
   if (call.threads < 1) refuse("--threads is {}. It must be at least 1.", call.threads);
   use_simd_target(call.simd);
   ThreadPool pool(call.threads);
-  const auto plan = std::make_shared<const Plan>(reference_plan(call));
+  const auto plan = std::make_shared<const Plan>(mlp_plan(features, call.strategy, call.rounds));
   Coordinator coordinator(*plan);
   std::vector<Participant> participants;
   for (ClientRows& rows : read_clients(call.rows_path)) {

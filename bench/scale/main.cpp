@@ -1,11 +1,11 @@
 // A federation of very many clients, each with 28 synthetic rows as wide as the group `hrv`.
 
 #include <chrono>
-#include <numeric>
 
 #include <fmt/core.h>
 #include <sys/resource.h>
 
+#include "bench/mlp_plan.hpp"
 #include "common/cli/command_line.hpp"
 #include "common/core/files.hpp"
 #include "sim/federate.hpp"
@@ -34,13 +34,9 @@ Dataset random_rows(std::size_t count, RandomStream& random) {
 }
 
 Plan plan_for(const Job& job) {
-  std::vector<std::size_t> columns(features);
-  std::iota(columns.begin(), columns.end(), 0);
-  return {.schema = {std::vector<std::string>(features), {"other", "stress"}},
-          .architecture = {.towers = {{"all", columns}}, .hidden = {64, 16}, .dropout = 0.2},
-          .rounds = job.rounds,
-          .strategy = job.strategy,
-          .fraction = static_cast<double>(job.per_round) / job.clients};
+  Plan plan = mlp_plan(features, job.strategy, job.rounds);
+  plan.fraction = static_cast<double>(job.per_round) / job.clients;
+  return plan;
 }
 
 /// Prints a row of a Markdown table. The peak includes the finish, in which every client is tested.

@@ -1,6 +1,8 @@
 #include "common/core/thread_pool.hpp"
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -44,13 +46,13 @@ class ThreadPool::Workers {
   ~Workers() {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
-    changed_.notify_all();
+    announce();
   }
 
   void run(Loop& loop) {
     std::unique_lock lock(mutex_);
     loops_.push_back(&loop);
-    changed_.notify_all();
+    announce();
     help_until(lock, &loop, [&] { return !loop.has_work() && loop.running == 0; });
     std::erase(loops_, &loop);
   }
@@ -64,11 +66,34 @@ class ThreadPool::Workers {
       const auto first = own == nullptr ? loops_.begin() : std::ranges::find(loops_, own);
       const auto open = std::ranges::find_if(first, loops_.end(), &Loop::has_work);
       if (open == loops_.end()) {
-        changed_.wait(lock);
+        await_change(lock);
       } else {
         run_one(lock, **open);
       }
     }
+  }
+
+  void announce() {
+    ++changes_;
+    changed_.notify_all();
+  }
+
+  /// Waking a thread takes longer than most gaps between two loops, so it stays awake at first.
+  void await_change(std::unique_lock<std::mutex>& lock) {
+    const auto changed = [this, seen = changes_.load()] { return changes_ != seen; };
+    const auto bedtime = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+    lock.unlock();
+    while (!changed() && std::chrono::steady_clock::now() < bedtime) std::this_thread::yield();
+    acquire(lock);
+    changed_.wait(lock, changed);
+  }
+
+  /// The mutex is only ever held briefly.
+  static void acquire(std::unique_lock<std::mutex>& lock) {
+    for (int tries = 0; tries < 20; ++tries, std::this_thread::yield()) {
+      if (lock.try_lock()) return;
+    }
+    lock.lock();
   }
 
   void run_one(std::unique_lock<std::mutex>& lock, Loop& loop) {
@@ -81,16 +106,17 @@ class ThreadPool::Workers {
     } catch (...) {
       failure = std::current_exception();
     }
-    lock.lock();
+    acquire(lock);
     if (failure && (!loop.failure || index < loop.failed_at)) {
       loop.failure = failure;
       loop.failed_at = index;
     }
-    if (--loop.running == 0 && !loop.has_work()) changed_.notify_all();
+    if (--loop.running == 0 && !loop.has_work()) announce();
   }
 
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::atomic<unsigned> changes_ = 0;
   std::vector<Loop*> loops_;
   bool stopping_ = false;
   std::vector<std::jthread> threads_;  // last, so that they are joined before the rest goes
@@ -105,6 +131,15 @@ void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_
   Loop loop{.body = &body, .count = count};
   workers_->run(loop);
   if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+void for_each_index(ThreadPool* pool, std::size_t count,
+                    const std::function<void(std::size_t)>& body) {
+  if (pool != nullptr) {
+    pool->for_each(count, body);
+  } else {
+    for (std::size_t i = 0; i < count; ++i) body(i);
+  }
 }
 
 }  // namespace vagus

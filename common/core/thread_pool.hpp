@@ -23,4 +23,8 @@ class ThreadPool {
   std::unique_ptr<Workers> workers_;
 };
 
+/// The pool's loop, or a plain one if `pool` is null.
+void for_each_index(ThreadPool* pool, std::size_t count,
+                    const std::function<void(std::size_t)>& body);
+
 }  // namespace vagus

@@ -10,7 +10,10 @@ namespace vagus {
 FeatureGroup cvxeda_group();
 FeatureGroup elgendi_group();
 
-/// The hybrid CNN's segment: the window's last 60 s of pulse wave, at 64 Hz.
+/// The hybrid CNN's segment: the window's last 60 s of pulse wave, at 64 Hz, in the sensor's units.
+FeatureGroup wave_group();
+
+/// The same, divided by its own standard deviation.
 FeatureGroup pulse_group();
 
 // The maps of Kuttala et al., row by row.

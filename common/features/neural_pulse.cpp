@@ -101,13 +101,18 @@ Series elgendi_features(Window& window) {
   return values;
 }
 
-Series pulse_segment(Window& window) {
+Series wave_segment(Window& window) {
   const std::optional<Excerpt> bvp = usable_pulse(window);
   if (!bvp || window.length_s() + 1e-6 < segment_s) return {};
   const Series wave = band_passed(bvp->x, 3, 0.7, 3.7, bvp->rate_hz);
   const SeriesView last =
       SeriesView(wave).last(std::min(wave.size(), samples_in(segment_s, bvp->rate_hz)));
-  Series segment = centred(resampled(last, bvp->rate_hz / segment_rate_hz, segment_samples));
+  return centred(resampled(last, bvp->rate_hz / segment_rate_hz, segment_samples));
+}
+
+Series pulse_segment(Window& window) {
+  Series segment = wave_segment(window);
+  if (segment.empty()) return {};
   const double sd = rms_of(segment);
   for (double& value : segment) value = ratio(value, sd);
   return segment;
@@ -166,6 +171,10 @@ FeatureGroup elgendi_group() {
           {Sensor::bvp},
           false,
           elgendi_features};
+}
+
+FeatureGroup wave_group() {
+  return {"wave", numbered_features(segment_samples), {Sensor::bvp}, false, wave_segment};
 }
 
 FeatureGroup pulse_group() {

@@ -1,6 +1,7 @@
 #include "common/federation/parcel.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "common/core/error.hpp"
 #include "common/learn/kernels.hpp"
@@ -46,8 +47,16 @@ const Floats& vector_in(const Parcel& parcel, std::string_view name, std::size_t
   return found->second;
 }
 
+void mix_vectors(std::span<const float> weights, std::span<const float* const> vectors,
+                 std::span<float* const> sums, std::size_t size, ThreadPool* pool) {
+  constexpr std::size_t part = 1024;
+  for_each_index(pool, (size + part - 1) / part, [&](std::size_t k) {
+    weighted_sums(weights, vectors, sums, k * part, std::min((k + 1) * part, size));
+  });
+}
+
 Floats average(std::span<const Contribution> contributions, std::string_view name,
-               Weighting weighting) {
+               Weighting weighting, ThreadPool* pool) {
   const auto weight = [&](const Contribution& one) {
     return weighting == Weighting::by_rows ? static_cast<double>(one.train_rows) : 1.0;
   };
@@ -60,7 +69,7 @@ Floats average(std::span<const Contribution> contributions, std::string_view nam
     shares.push_back(static_cast<float>(weight(one) / total));
     vectors.push_back(vector_in(one.parcel, name, mean.size()).data());
   }
-  weighted_sum(shares, vectors, mean);
+  mix_vectors(shares, vectors, std::array{mean.data()}, mean.size(), pool);
   return mean;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "common/core/thread_pool.hpp"
 #include "common/federation/messages.hpp"
 
 namespace vagus {
@@ -32,10 +33,14 @@ struct Contribution {
   Parcel parcel;
 };
 
+/// Each of `sums` becomes the sum of `vectors` under its row of `weights`. All are `size` long.
+void mix_vectors(std::span<const float> weights, std::span<const float* const> vectors,
+                 std::span<float* const> sums, std::size_t size, ThreadPool* pool);
+
 enum class Weighting { by_rows, equal };
 
 /// The mean of the named vector over the contributions, of which there is at least one.
 Floats average(std::span<const Contribution> contributions, std::string_view name,
-               Weighting weighting);
+               Weighting weighting, ThreadPool* pool = nullptr);
 
 }  // namespace vagus

@@ -5,6 +5,21 @@
 #include "common/federation/selection.hpp"
 
 namespace vagus {
+namespace {
+
+/// The group `pulse` comes standardised window by window, and a hybrid CNN takes it as it is.
+void leave_standardised_columns(const Plan& plan, Scaling& scaling) {
+  for (const Tower& tower : plan.architecture.towers) {
+    if (tower.kind != NetworkKind::hybrid_cnn) continue;
+    for (const std::size_t column : std::span(tower.columns).first(tower.inputs[0].size())) {
+      if (plan.schema.columns[column].starts_with("wave_")) continue;
+      scaling.mean[column] = 0;
+      scaling.spread[column] = 1;
+    }
+  }
+}
+
+}  // namespace
 
 Architecture architecture_of(const Plan& plan, const Preparation& preparation) {
   Architecture architecture = plan.architecture;
@@ -27,13 +42,7 @@ Scaling scaling_for(const Plan& plan, const Preparation& preparation, const Data
   if (!wants_pooled || preparation.mean.empty()) {
     scaling = fit_scaling(plan.privacy.record_level() ? Dataset{.width = train.width} : train);
   }
-  for (const Tower& tower : plan.architecture.towers) {
-    if (tower.kind != NetworkKind::hybrid_cnn || scaling.mean.empty()) continue;
-    for (const std::size_t column : std::span(tower.columns).first(tower.inputs[0].size())) {
-      scaling.mean[column] = 0;
-      scaling.spread[column] = 1;
-    }
-  }
+  if (!scaling.mean.empty()) leave_standardised_columns(plan, scaling);
   return scaling;
 }
 

@@ -24,7 +24,8 @@ void ClientSide::train(std::initializer_list<Learner> learners) {
 Floats ClientSide::gradient(const Architecture& network, std::span<const float> weights) const {
   return private_trainer != nullptr
              ? private_trainer->gradient(network, weights, rows, options.batch)
-             : full_gradient(network, weights, rows, options.class_weights);
+             : full_gradient(network, weights, rows, options.class_weights,
+                             options.class_weight_power.value_or(1));
 }
 
 Parcel Strategy::offer(const ServerView& server, const std::string& /*subject*/) const {
@@ -36,7 +37,7 @@ Shape Strategy::upload_shape(const ServerView& server) const {
 }
 
 void Strategy::aggregate(ServerSide& server, std::span<Contribution> uploads) const {
-  server.shared[global_model] = average(uploads, global_model, Weighting::by_rows);
+  server.shared[global_model] = average(uploads, global_model, Weighting::by_rows, server.pool);
 }
 
 }  // namespace vagus

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common/core/random.hpp"
+#include "common/core/thread_pool.hpp"
 #include "common/federation/parcel.hpp"
 #include "common/federation/plan.hpp"
 
@@ -55,8 +56,9 @@ template <typename ParcelType, typename ClientMap>
 struct BasicServerSide {
   const Plan& plan;
   const Architecture& architecture;
-  ParcelType& shared;     ///< holds global_model from the start
-  ClientMap& per_client;  ///< by subject
+  ParcelType& shared;          ///< holds global_model from the start
+  ClientMap& per_client;       ///< by subject
+  ThreadPool* pool = nullptr;  ///< threads to share the work with, if there are any
 };
 using ServerSide = BasicServerSide<Parcel, std::map<std::string, Parcel>>;
 using ServerView = BasicServerSide<const Parcel, const std::map<std::string, Parcel>>;
@@ -93,6 +95,13 @@ class Strategy {
 
   /// Server: what a client gets at the start of a round, and at the finish.
   virtual Parcel offer(const ServerView& server, const std::string& subject) const;
+
+  /// Server: the same offers to many clients, where it pays to make them together. If this is
+  /// empty, each is made when it is needed.
+  virtual std::vector<Parcel> offers(const ServerView& /*server*/,
+                                     std::span<const std::string> /*subjects*/) const {
+    return {};
+  }
 
   /// Server: the shape of an upload. Any other is refused.
   virtual Shape upload_shape(const ServerView& server) const;

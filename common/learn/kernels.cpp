@@ -1,6 +1,7 @@
 #include "common/learn/kernels.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "common/core/error.hpp"
 #include "common/core/text.hpp"
@@ -11,7 +12,13 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "common/learn/kernels_inl.hpp"
+// clang-format off: each builds on those before it
+#include "common/learn/simd/lanes_inl.hpp"
+#include "common/learn/simd/products_inl.hpp"
+#include "common/learn/simd/optimizers_inl.hpp"
+#include "common/learn/simd/activations_inl.hpp"
+#include "common/learn/simd/sums_inl.hpp"
+// clang-format on
 
 #if HWY_ONCE
 namespace vagus {
@@ -24,7 +31,8 @@ HWY_EXPORT(activate_simd);
 HWY_EXPORT(activate_backward_simd);
 HWY_EXPORT(add_scaled_simd);
 HWY_EXPORT(squared_distance_simd);
-HWY_EXPORT(weighted_sum_simd);
+HWY_EXPORT(squared_distances_simd);
+HWY_EXPORT(weighted_sums_simd);
 HWY_EXPORT(adam_update_simd);
 HWY_EXPORT(adam_update_by_product_simd);
 HWY_EXPORT(sgd_update_simd);
@@ -61,11 +69,21 @@ void add_scaled(float a, std::span<const float> x, std::span<float> y) {
 
 void weighted_sum(std::span<const float> weights, std::span<const float* const> vectors,
                   std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(weighted_sum_simd)(weights, vectors.data(), out.data(), out.size());
+  weighted_sums(weights, vectors.first(weights.size()), std::array{out.data()}, 0, out.size());
+}
+
+void weighted_sums(std::span<const float> weights, std::span<const float* const> vectors,
+                   std::span<float* const> outs, std::size_t first, std::size_t end) {
+  HWY_DYNAMIC_DISPATCH(weighted_sums_simd)(weights.data(), vectors, outs, first, end);
 }
 
 double squared_distance(std::span<const float> a, std::span<const float> b) {
   return HWY_DYNAMIC_DISPATCH(squared_distance_simd)(a.data(), b.data(), a.size());
+}
+
+void squared_distances(std::span<const float* const> a, std::span<const float* const> b,
+                       std::size_t length, double* out, std::size_t out_stride) {
+  HWY_DYNAMIC_DISPATCH(squared_distances_simd)(a, b, length, out, out_stride);
 }
 
 void adam_update(const AdamStep& step, const float* gradient, std::span<float> weights) {

@@ -22,6 +22,12 @@ struct MatrixView {
   MatrixView transposed() const { return {data, columns, rows, column_stride, row_stride}; }
 };
 
+/// A matrix of ones. Multiplying by it sums or repeats rows.
+inline MatrixView ones(std::size_t rows, std::size_t columns) {
+  static constexpr float one = 1;
+  return {&one, rows, columns, 0, 0};
+}
+
 /// out = a b, plus `bias` on every row unless that is null. b and out are row-major and dense.
 void multiply(const MatrixView& a, const MatrixView& b, const float* bias, float* out);
 
@@ -51,8 +57,17 @@ void add_scaled(float a, std::span<const float> x, std::span<float> y);
 void weighted_sum(std::span<const float> weights, std::span<const float* const> vectors,
                   std::span<float> out);
 
+/// The same, bit for bit, for each of `outs` with its row of `weights`, and for the elements from
+/// `first` up to `end` alone.
+void weighted_sums(std::span<const float> weights, std::span<const float* const> vectors,
+                   std::span<float* const> outs, std::size_t first, std::size_t end);
+
 /// The sum of (a_i - b_i)^2.
 double squared_distance(std::span<const float> a, std::span<const float> b);
+
+/// The same, bit for bit, from each a[i] to each b[j], into out[i * out_stride + j].
+void squared_distances(std::span<const float* const> a, std::span<const float* const> b,
+                       std::size_t length, double* out, std::size_t out_stride);
 
 /// With g = gradient + pull (w - anchor) + decay w:  m = 0.9 m + 0.1 g,  v = 0.999 v + 0.001 g^2,
 /// w -= rate m / (sqrt(v) + epsilon). Bias correction is folded into `rate` and `epsilon`.

@@ -5,7 +5,28 @@
 
 namespace vagus {
 
+namespace {
+
+/// The bits of the general form, with one exponential and no branch to mispredict.
+void softmax_of_two(std::span<float> logits) {
+  for (std::size_t first = 0; first < logits.size(); first += 2) {
+    const float lead = logits[first + 1] - logits[first];
+    const float lesser = std::exp(-std::abs(lead));
+    // An infinite logit must give NaN, so that divergence shows.
+    const float sum = 1 + lesser + 0 * std::max(logits[first], logits[first + 1]);
+    const std::size_t winner = lead > 0 ? 1 : 0;
+    logits[first + winner] = 1 / sum;
+    logits[first + 1 - winner] = lesser / sum;
+  }
+}
+
+}  // namespace
+
 void softmax(std::span<float> logits, std::size_t classes) {
+  if (classes == 2) {
+    softmax_of_two(logits);
+    return;
+  }
   for (std::size_t first = 0; first < logits.size(); first += classes) {
     const std::span<float> row = logits.subspan(first, classes);
     const float largest = std::ranges::max(row);
@@ -19,15 +40,18 @@ void loss_gradient(const Loss& loss, std::span<const float> probabilities,
                    std::span<float> gradient) {
   const std::size_t classes = loss.class_weights.size();
   const float per_row = 1 / static_cast<float>(loss.labels.size());
-  const float taught = (1 - loss.share) * per_row;
   for (std::size_t row = 0; row < loss.labels.size(); ++row) {
-    const auto label = static_cast<std::size_t>(loss.labels[row]);
-    const float own = loss.share * loss.class_weights[label] * per_row;
-    for (std::size_t k = 0; k < classes; ++k) {
-      const std::size_t i = row * classes + k;
-      gradient[i] = own * (probabilities[i] - static_cast<float>(k == label));
-      if (!loss.teacher.empty()) gradient[i] += taught * (probabilities[i] - loss.teacher[i]);
-    }
+    const std::size_t first = row * classes;
+    const std::size_t labelled = first + loss.labels[row];
+    const float own = loss.share * loss.class_weights[loss.labels[row]] * per_row;
+    const float at_label = own * (probabilities[labelled] - 1);
+    for (std::size_t i = first; i < first + classes; ++i) gradient[i] = own * probabilities[i];
+    gradient[labelled] = at_label;
+  }
+  if (loss.teacher.empty()) return;
+  const float taught = (1 - loss.share) * per_row;
+  for (std::size_t i = 0; i < loss.labels.size() * classes; ++i) {
+    gradient[i] += taught * (probabilities[i] - loss.teacher[i]);
   }
 }
 
@@ -40,12 +64,15 @@ double mean_cross_entropy(std::span<const float> probabilities, std::span<const 
   return sum / static_cast<double>(labels.size());
 }
 
-std::vector<float> balanced_class_weights(std::span<const int> labels, std::size_t classes) {
+std::vector<float> balanced_class_weights(std::span<const int> labels, std::size_t classes,
+                                          double power) {
   std::vector<float> weights(classes);
   for (const int label : labels) ++weights[label];
   const auto present = static_cast<float>(classes - std::ranges::count(weights, 0.0F));
   for (float& weight : weights) {
-    if (weight > 0) weight = static_cast<float>(labels.size()) / (present * weight);
+    if (weight == 0) continue;
+    const double balanced = static_cast<float>(labels.size()) / (present * weight);
+    weight = static_cast<float>(std::pow(balanced, power));
   }
   return weights;
 }

@@ -30,8 +30,10 @@ void loss_gradient(const Loss& loss, std::span<const float> probabilities,
 /// The mean over rows of -log p_y.
 double mean_cross_entropy(std::span<const float> probabilities, std::span<const int> labels);
 
-/// rows / (classes present * rows of the class), which makes each class count equally.
-std::vector<float> balanced_class_weights(std::span<const int> labels, std::size_t classes);
+/// rows / (classes present * rows of the class), which makes each class count equally, to the
+/// `power`.
+std::vector<float> balanced_class_weights(std::span<const int> labels, std::size_t classes,
+                                          double power = 1);
 
 Confusion confusion_of(std::span<const float> probabilities, std::span<const int> labels,
                        std::size_t classes);

@@ -7,15 +7,6 @@
 #include "common/learn/loss.hpp"
 
 namespace vagus {
-namespace {
-
-/// A product with this row sums the rows of a matrix.
-MatrixView ones(std::size_t count) {
-  static constexpr float one = 1;
-  return {&one, 1, count, 0, 0};
-}
-
-}  // namespace
 
 Mlp::Mlp(const Architecture& architecture, std::size_t tower, std::size_t max_rows)
     : columns_(architecture.towers[tower].columns),
@@ -100,7 +91,7 @@ void Mlp::sum_gradient(std::span<float> gradient) const {
     const MatrixView input{activations_[i].data(), rows_, layer.inputs};
     const MatrixView delta{deltas_[i].data(), rows_, layer.outputs};
     multiply(input.transposed(), delta, nullptr, &gradient[layer.offset]);
-    multiply(ones(rows_), delta, nullptr, &gradient[layer.bias_offset()]);
+    multiply(ones(1, rows_), delta, nullptr, &gradient[layer.bias_offset()]);
   }
 }
 
@@ -112,11 +103,11 @@ void Mlp::descend(const AdamStep& step, std::span<float> weights) {
     const MatrixView delta{deltas_[i].data(), rows_, layer.outputs};
     if (layer.outputs % fused_columns == 0) {
       adam_update_by_product(step.from(layer.offset), input, delta, &weights[layer.offset]);
-      adam_update_by_product(step.from(layer.bias_offset()), ones(rows_), delta,
+      adam_update_by_product(step.from(layer.bias_offset()), ones(1, rows_), delta,
                              &weights[layer.bias_offset()]);
     } else {
       multiply(input, delta, nullptr, scratch_.data());
-      multiply(ones(rows_), delta, nullptr, &scratch_[layer.inputs * layer.outputs]);
+      multiply(ones(1, rows_), delta, nullptr, &scratch_[layer.inputs * layer.outputs]);
       adam_update(step.from(layer.offset), scratch_.data(),
                   weights.subspan(layer.offset, layer.end() - layer.offset));
     }

@@ -12,8 +12,10 @@
 namespace vagus {
 namespace {
 
-std::vector<float> class_weights_for(const Dataset& data, std::size_t classes, bool balanced) {
-  return balanced ? balanced_class_weights(data.labels, classes) : std::vector<float>(classes, 1);
+std::vector<float> class_weights_for(const Dataset& data, std::size_t classes, bool balanced,
+                                     double power) {
+  return balanced ? balanced_class_weights(data.labels, classes, power)
+                  : std::vector<float>(classes, 1);
 }
 
 std::vector<std::size_t> all_rows(const Dataset& data) {
@@ -80,7 +82,8 @@ class Stepper {
           const TrainOptions& options)
       : learners_(learners),
         optimizer_(options.optimizer),
-        class_weights_(class_weights_for(data, architecture.classes, options.class_weights)),
+        class_weights_(class_weights_for(data, architecture.classes, options.class_weights,
+                                         options.class_weight_power.value_or(1))),
         fused_(can_fuse(architecture, learners, optimizer_)),
         gradient_(fused_ ? 0 : trainable_count(architecture)),
         passes_(learners.size()) {
@@ -206,7 +209,7 @@ TrainSummary train(const Architecture& architecture, std::span<const Learner> le
 }
 
 Floats full_gradient(const Architecture& architecture, std::span<const float> weights,
-                     const Dataset& scaled, bool class_weights) {
+                     const Dataset& scaled, bool class_weights, double class_weight_power) {
   Architecture steady = architecture;
   steady.dropout = steady.cnn.block_dropout = 0;
   RandomStream random(0, "full gradient");
@@ -218,7 +221,8 @@ Floats full_gradient(const Architecture& architecture, std::span<const float> we
     batches = (rows.size() + most_rows - 1) / most_rows;
     random.shuffle(std::span(rows));
   }
-  const std::vector<float> of_class = class_weights_for(scaled, steady.classes, class_weights);
+  const std::vector<float> of_class =
+      class_weights_for(scaled, steady.classes, class_weights, class_weight_power);
   Floats gradient(weights.size());
   for (std::size_t i = 0; i < batches; ++i) {
     const std::size_t first = i * rows.size() / batches;

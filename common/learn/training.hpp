@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "common/core/floats.hpp"
@@ -10,9 +11,9 @@
 
 namespace vagus {
 
-enum class Monitor { loss, recall };
+enum class Monitor { loss, recall, accuracy };
 
-/// Training ends when the validation rows' cross-entropy, or their mean recall over the classes,
+/// Training ends when the validation rows' cross-entropy, mean recall over the classes or accuracy
 /// has not improved for `patience` rounds. The best round's weights are kept.
 struct EarlyStopping {
   int patience = 0;  ///< 0: every round runs, and the last is kept
@@ -26,6 +27,8 @@ struct TrainOptions {
   bool class_weights = false;  ///< make each class count equally in the cross-entropy
   bool smote = false;          ///< whoever scales the training rows also oversamples them
   EarlyStopping stopping{};    ///< of central training
+  /// Class weights are raised to this, or else to 1.
+  std::optional<double> class_weight_power{};
 };
 
 /// A model in training, and the terms that its loss has besides the cross-entropy.
@@ -58,6 +61,6 @@ TrainSummary train(const Architecture& architecture, std::span<const Learner> le
 /// The gradient of the mean cross-entropy over all rows, without dropout. It is as long as the
 /// weights, and zero at batch-norm statistics.
 Floats full_gradient(const Architecture& architecture, std::span<const float> weights,
-                     const Dataset& scaled, bool class_weights);
+                     const Dataset& scaled, bool class_weights, double class_weight_power = 1);
 
 }  // namespace vagus

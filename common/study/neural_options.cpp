@@ -47,7 +47,7 @@ Settings neural_settings(NeuralOptions& options, TrainOptions& train) {
       {"model.mmtm_gain", &options.cnn.mmtm_gain, {1, 2}},
       {"train.smote", &train.smote},
       {"train.patience", &train.stopping.patience, {0, 1'000'000}},
-      enum_setting("train.monitor", train.stopping.monitor, {"loss", "recall"}),
+      enum_setting("train.monitor", train.stopping.monitor, {"loss", "recall", "accuracy"}),
   };
 }
 

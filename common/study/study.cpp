@@ -44,6 +44,7 @@ Settings training_settings(Study& study) {
       {"train.weight_decay", &optimizer.weight_decay, {0, 100}},
       {"train.momentum", &optimizer.momentum, from_0_below_1},
       {"train.class_weights", &study.train.class_weights},
+      {"train.class_weight_power", &study.train.class_weight_power, from_0_to_1},
       enum_setting("train.scaling", study.scaling, {"client", "federation"}),
   };
 }

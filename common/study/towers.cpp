@@ -30,13 +30,17 @@ void add_tower_input(Tower& tower, MapShape shape, std::span<const std::size_t> 
 }
 
 void add_hybrid_inputs(Tower& tower, GroupColumns groups) {
-  if (groups["pulse"].size() != hybrid_segment.size()) {
+  // Beside pulse, a group named wave is a table's own.
+  const std::string segment = groups.contains("pulse") ? "pulse" : "wave";
+  if (groups[segment].size() != hybrid_segment.size()) {
     refuse(
-        "hybrid-cnn reads the {} samples of the feature group pulse, and is given {}. Put "
-        "\"pulse\" in data.features, and in its branch if it has one; leave data.summarise off.",
-        hybrid_segment.size(), groups["pulse"].size());
+        "hybrid-cnn reads the {} samples of the feature group wave or pulse, and is given {}. Put "
+        "\"pulse\" in data.features, or \"wave\" to keep its amplitude, and in its branch if it "
+        "has "
+        "one; leave data.summarise off.",
+        hybrid_segment.size(), groups[segment].size());
   }
-  add_tower_input(tower, hybrid_segment, groups.extract("pulse").mapped());
+  add_tower_input(tower, hybrid_segment, groups.extract(segment).mapped());
   std::vector<std::size_t> features;
   for (const auto& [name, columns] : groups) {
     features.insert(features.end(), columns.begin(), columns.end());

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "common/federation/mixture.hpp"
 #include "tests/federation/cast.hpp"
@@ -24,6 +25,40 @@ TEST_CASE("arrival order, repeated tasks and restarts of both sides change no bi
       rough.coordinator.close_step();
     }
     CHECK((rough.models() == Cast(plan).run()));
+  }
+}
+
+TEST_CASE("tasks made together on several threads are the tasks made one by one") {
+  Plan plan = small_plan("mixfml", 300);  // so that a model has several parts
+  plan.fraction = 0.6;                    // so that some have not uploaded yet
+  std::vector<Dataset> training;
+  for (int i = 0; i < 14; ++i) training.push_back(noisy_rows(std::to_string(i), 6, 300));
+  Cast cast(plan, training);
+  ThreadPool pool(3);
+  for (Coordinator& server = cast.coordinator; server.stage() == Stage::train;) {
+    server.open_step(cast.names);
+    const std::vector<Task> tasks = server.tasks_together(cast.names, pool);
+    REQUIRE(tasks.size() == 14);
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      CHECK((tasks[i].parcel == server.task_for(cast.names[i]).parcel));
+      server.accept(cast.names[i], cast.answer(i));
+    }
+    server.close_step(&pool);
+  }
+}
+
+TEST_CASE("points on a line at 0, 1, 2, ... are |i - j| apart, however many") {
+  ThreadPool pool(2);
+  for (const std::size_t count : {0, 1, 2, 6, 7, 20}) {
+    std::vector<Floats> points;
+    for (std::size_t i = 0; i < count; ++i) points.emplace_back(100, static_cast<float>(i));
+    const std::vector<double> distances = pairwise_distances(
+        std::vector<std::span<const float>>(points.begin(), points.end()), &pool);
+    std::vector<double> expected;
+    for (const Floats& a : points) {
+      for (const Floats& b : points) expected.push_back(10 * std::abs(a[0] - b[0]));
+    }
+    CHECK(distances == expected);
   }
 }
 

@@ -52,12 +52,24 @@ TEST_CASE("products of any shape match a sum in double precision") {
       const Floats bias = normal_floats(n, random);
       CHECK(product_error({a.data(), m, k}, b, bias) <= 1);
       CHECK(product_error(MatrixView{a.data(), k, m}.transposed(), b, bias) <= 1);
+    }
+  });
+}
 
-      Floats turned(b.size());
-      transpose({b.data(), k, n}, turned.data());
-      std::size_t misplaced = 0;
-      for (std::size_t i = 0; i < b.size(); ++i) misplaced += turned[i % n * k + i / n] != b[i];
-      CHECK(misplaced == 0);
+TEST_CASE("a transpose of any shape puts element (i, j) at (j, i)") {
+  on_each_target([] {
+    RandomStream random(1, "transposes");
+    for (const std::size_t rows : {0, 1, 4, 7, 16, 28, 64}) {
+      for (const std::size_t columns : {1, 4, 10, 33}) {
+        const Floats matrix = normal_floats(rows * columns, random);
+        Floats expected(matrix.size());
+        for (std::size_t i = 0; i < matrix.size(); ++i) {
+          expected[i % columns * rows + i / columns] = matrix[i];
+        }
+        Floats turned(matrix.size());
+        transpose({matrix.data(), rows, columns}, turned.data());
+        CHECK(turned == expected);
+      }
     }
   });
 }
@@ -85,9 +97,11 @@ TEST_CASE("Adam on a product that is never stored gives the bits of Adam on the 
                         0.3F};
       };
       Floats gradient(m * n);
-      multiply({a.data(), m, k}, {b.data(), k, n}, nullptr, gradient.data());
+      const MatrixView left =
+          trial % 3 == 0 ? MatrixView{a.data(), m, k} : MatrixView{a.data(), k, m}.transposed();
+      multiply(left, {b.data(), k, n}, nullptr, gradient.data());
       adam_update(step_on(plain), gradient.data(), std::span(plain).first(m * n));
-      adam_update_by_product(step_on(fused), {a.data(), m, k}, {b.data(), k, n}, fused.data());
+      adam_update_by_product(step_on(fused), left, {b.data(), k, n}, fused.data());
       CHECK(fused == plain);
     }
   });
@@ -106,6 +120,41 @@ TEST_CASE("2 (0, 1, 2, ...) - 3 (1, 1, 1, ...) is -3, -1, 1, ... at any length")
       Floats sum(length, NAN);
       weighted_sum(Floats{2, -3}, std::vector<const float*>{ramp.data(), ones.data()}, sum);
       CHECK(sum == expected);
+    }
+  });
+}
+
+TEST_CASE("sums and distances of many vectors at once have the bits of those taken one by one") {
+  on_each_target([] {
+    RandomStream random(1, "together");
+    for (int trial = 0; trial < 30; ++trial) {
+      const std::size_t length = 1 + random.below(300);
+      const std::size_t count = 1 + random.below(9);
+      const std::size_t outs = 1 + random.below(14);
+      CAPTURE(length, count, outs);
+      const Floats values = normal_floats(count * length, random);
+      const Floats weights = normal_floats(outs * count, random);
+      Floats sums(outs * length, NAN);
+      std::vector<const float*> vectors;
+      std::vector<float*> places;
+      for (std::size_t j = 0; j < count; ++j) vectors.push_back(&values[j * length]);
+      for (std::size_t i = 0; i < outs; ++i) places.push_back(&sums[i * length]);
+      weighted_sums(weights, vectors, places, 0, length / 3);
+      weighted_sums(weights, vectors, places, length / 3, length);
+      std::vector<double> squares(outs * count, NAN);
+      squared_distances(places, vectors, length, squares.data(), count);
+
+      Floats single_sums(sums.size());
+      std::vector<double> single_squares;
+      for (std::size_t i = 0; i < outs; ++i) {
+        const auto sum = std::span(single_sums).subspan(i * length, length);
+        weighted_sum(std::span(weights).subspan(i * count, count), vectors, sum);
+        for (const float* vector : vectors) {
+          single_squares.push_back(squared_distance(sum, {vector, length}));
+        }
+      }
+      CHECK(sums == single_sums);
+      CHECK(squares == single_squares);
     }
   });
 }

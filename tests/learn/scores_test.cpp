@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "common/learn/loss.hpp"
 #include "common/learn/metrics.hpp"
 #include "common/learn/scaling.hpp"
 #include "tests/support/test.hpp"
@@ -21,6 +22,18 @@ TEST_CASE("scores agree with scikit-learn") {
 }
 
 TEST_CASE("no rows give no scores") { CHECK(std::isnan(score(Confusion(2)).mcc)); }
+
+TEST_CASE("a softmax of two is the logistic function, and no number where a logit overflowed") {
+  for (const float lead : {-200.0F, -3.0F, 0.0F, 0.25F, 200.0F}) {
+    std::vector<float> p{5, 5 + lead};
+    softmax(p, 2);
+    CHECK(p[0] == Approx(1 / (1 + std::exp(double{lead}))).margin(1e-30));
+    CHECK(p[1] == Approx(1 / (1 + std::exp(double{-lead}))).margin(1e-30));
+  }
+  std::vector<float> broken{1, INFINITY, INFINITY, 1, NAN, 1, 1, NAN};
+  softmax(broken, 2);
+  for (const float p : broken) CHECK(std::isnan(p));
+}
 
 TEST_CASE("scaling skips empty cells, and turns them and constant columns into zeros") {
   const Dataset rows{.width = 3,

@@ -38,7 +38,7 @@ TEST_CASE("with a split and sampling, it ends with the weights of the simulator'
 TEST_CASE("each neural detector ends with the simulator's weights") {
   const std::vector<Words> detectors{
       {"model.kind=multibranch", "data.features=[elgendi,cvxeda,temp]", "model.batch_norm=local"},
-      {"model.kind=hybrid-cnn", "data.features=[pulse,bvp]"},
+      {"model.kind=hybrid-cnn", "data.features=[wave,bvp]"},
       {"model.kind=hierarchical-cnn", "data.features=[heartbands,edabands]", "train.smote=true"}};
   for (Words settings : detectors) {
     settings.emplace_back("train.rounds=2");

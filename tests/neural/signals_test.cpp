@@ -127,13 +127,15 @@ TEST_CASE("three skin responses are counted as three, in any unit") {
   CHECK(test::Row(three_responses(8), {"cvxeda"})["cvxeda_rmsc"] == Approx(row["cvxeda_rmsc"]));
 }
 
-TEST_CASE("the pulse segment is the last minute at 64 Hz, standardised, whatever the rate") {
+TEST_CASE("the pulse segment is the last minute at 64 Hz, standardised or not, whatever the rate") {
   const double rate_hz = GENERATE(64, 100);
   const Recording recording = recording_of(
       Sensor::bvp, rate_hz, sampled(70, rate_hz, [](double t) { return 9 + 5 * sine(1.55, t); }));
   const test::Row row(recording, {"pulse"}, 0, 70);
   REQUIRE(row.cells.size() == 3840);
+  const test::Row wave(recording, {"wave"}, 0, 70);
   for (const int i : {0, 1000, 3011}) {
+    CHECK(wave.cells[i] == Approx(5 * sine(1.55, 10 + i / 64.0)).margin(0.07));
     CHECK(row.cells[i] == Approx(std::sqrt(2) * sine(1.55, 10 + i / 64.0)).margin(0.02));
   }
   CHECK(test::Row(recording, {"pulse"}, 0, 59).all_empty());
@@ -158,8 +160,8 @@ TEST_CASE("the band maps put a sine's power in its band") {
 }
 
 TEST_CASE("flat or absent sensors give the detectors empty cells, and no window is too short") {
-  const std::vector<std::string> groups{"cvxeda",   "elgendi",  "pulse", "heartbands",
-                                        "edabands", "heartdct", "edadct"};
+  const std::vector<std::string> groups{"cvxeda",     "elgendi",  "wave",     "pulse",
+                                        "heartbands", "edabands", "heartdct", "edadct"};
   CHECK(test::Row({}, groups).all_empty());
   for (const Sensor sensor : {Sensor::bvp, Sensor::eda}) {
     CHECK(test::Row(recording_of(sensor, 64, std::vector(3840, 1.0F)), groups).all_empty());

@@ -104,6 +104,38 @@ TEST_CASE("early stopping ends after its patience, with the weights of the best 
         first_fold(up_to_best, noise, central_method).models[0].weights);
 }
 
+TEST_CASE("early stopping on accuracy waits from the first round with the most right answers") {
+  const Study study =
+      study_with({"train.rounds=200", "train.patience=9", "train.monitor=accuracy"});
+  const FoldOutcome stopped = first_fold(study, cohort_of(two_signals, 0.5), central_method);
+  const auto best =
+      std::ranges::max_element(stopped.history, {}, &RoundRecord::validation_accuracy);
+  CHECK(std::ssize(stopped.history) == best->round + 9);
+}
+
+TEST_CASE("with nothing to learn, class weights to the power p leave odds of 1 to 2^(1 - p)") {
+  Cohort flat = cohort_of(two_signals);
+  for (Subject& subject : flat.subjects) std::ranges::fill(subject.rows.values, 1.0F);
+  for (const double power : {0.0, 0.5, 1.0}) {
+    const Study study = study_with({"model.kind=mlp", "model.dropout=0", "train.batch=500",
+                                    "train.epochs=20", "train.class_weights=true",
+                                    "train.class_weight_power=" + std::to_string(power)});
+    CHECK(first_fold(study, flat, central_method).clients[0].predictions[0].probabilities[1] ==
+          Approx(1 / (1 + std::pow(2, 1 - power))).margin(0.01));
+  }
+}
+
+TEST_CASE("a hybrid CNN scales the group wave by its training rows") {
+  const Study study = study_with(
+      {"model.kind=hybrid-cnn", "train.rounds=1", "train.epochs=1", "train.scaling=federation"});
+  const Model model =
+      first_fold(study, cohort_of(feature_columns(Words{"wave"}), 30), "fedavg").models[0];
+  CHECK(parameter_count(model.architecture) == 6784 + 9 * 2);
+  // A third of the rows are 30 higher.
+  CHECK(model.scaling.mean[3839] == Approx(10).margin(1));
+  CHECK(model.scaling.spread[3839] == Approx(std::sqrt(1 + 900 * 2.0 / 9)).margin(1));
+}
+
 TEST_CASE("under SMOTE, a model that can learn nothing finds both classes equally likely") {
   Cohort flat = cohort_of(two_signals);
   for (Subject& subject : flat.subjects) std::ranges::fill(subject.rows.values, 1.0F);

@@ -17,21 +17,26 @@ class Fml : public Strategy {
   }
 
   void aggregate(ServerSide& server, std::span<Contribution> uploads) const override {
-    server.shared[global_model] = average(uploads, global_model, Weighting::equal);
+    server.shared[global_model] = average(uploads, global_model, Weighting::equal, server.pool);
   }
 };
 
 }  // namespace
 
 Floats train_mutually(ClientSide& client, double alpha) {
+  return train_mutually(client, alpha, client.plan.strategy_options.beta, std::nullopt);
+}
+
+Floats train_mutually(ClientSide& client, double alpha, double beta, std::optional<double> pull) {
   Floats mutual = copy_of(client.sent(global_model));
   Floats optimizer;
   Learner local = client.local_learner();
   local.label_share = alpha;
-  client.train({local,
-                {.weights = mutual,
-                 .optimizer_state = optimizer,
-                 .label_share = client.plan.strategy_options.beta}});
+  if (pull) {
+    local.anchor = client.sent(global_model);
+    local.pull = *pull;
+  }
+  client.train({local, {.weights = mutual, .optimizer_state = optimizer, .label_share = beta}});
   return mutual;
 }
 

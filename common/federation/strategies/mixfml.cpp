@@ -25,7 +25,7 @@ class MixFml : public Strategy {
   }
 
   void aggregate(ServerSide& server, std::span<Contribution> uploads) const override {
-    server.shared[global_model] = average(uploads, global_model, Weighting::equal);
+    server.shared[global_model] = average(uploads, global_model, Weighting::equal, server.pool);
     for (Contribution& one : uploads) server.per_client[one.subject] = std::move(one.parcel);
 
     const std::size_t trainable = trainable_count(server.architecture);
@@ -34,7 +34,7 @@ class MixFml : public Strategy {
       models.emplace_back(latest.at(local_model).data(), trainable);
     }
     const std::size_t count = models.size();
-    const std::vector<double> distances = pairwise_distances(models);
+    const std::vector<double> distances = pairwise_distances(models, server.pool);
     std::size_t i = 0;
     for (auto& [subject, latest] : server.per_client) {
       const auto row = mixture_weights(std::span(distances).subspan(i * count, count), i);
@@ -45,6 +45,13 @@ class MixFml : public Strategy {
 
   Parcel offer(const ServerView& server, const std::string& subject) const override {
     return mixture_offer(server, shares(server, subject));
+  }
+
+  std::vector<Parcel> offers(const ServerView& server,
+                             std::span<const std::string> subjects) const override {
+    std::vector<std::vector<double>> rows;
+    for (const std::string& subject : subjects) rows.push_back(shares(server, subject));
+    return mixture_offers(server, rows);
   }
 
   std::vector<double> shares(const ServerView& server, const std::string& subject) const override {

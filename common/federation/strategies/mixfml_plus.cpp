@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "common/core/copy.hpp"
 #include "common/federation/neighbours.hpp"
 #include "common/federation/signature.hpp"
 #include "common/federation/strategies/strategies.hpp"
@@ -32,18 +31,11 @@ class MixFmlPlus : public Strategy {
 
   Parcel train(ClientSide& client) const override {
     const StrategyOptions& options = client.plan.strategy_options;
-    Learner local = client.local_learner();
-    local.label_share = options.mixture.adaptive_alpha && !client.validation.empty()
-                            ? adapted_alpha(client, local.weights)
-                            : options.alpha;
-    local.anchor = client.sent(global_model);
-    local.pull = options.mixture.pull;
-    Parcel upload = parcel_of(global_model, copy_of(client.sent(global_model)));
-    Floats optimizer;
-    client.train({local,
-                  {.weights = upload[global_model],
-                   .optimizer_state = optimizer,
-                   .label_share = options.mixture.beta}});
+    const double alpha = options.mixture.adaptive_alpha && !client.validation.empty()
+                             ? adapted_alpha(client, client.local_learner().weights)
+                             : options.alpha;
+    Parcel upload = parcel_of(
+        global_model, train_mutually(client, alpha, options.mixture.beta, options.mixture.pull));
     upload["signature"] = signature_of(client, upload[global_model]);
     return upload;
   }
@@ -54,7 +46,7 @@ class MixFmlPlus : public Strategy {
   }
 
   void aggregate(ServerSide& server, std::span<Contribution> uploads) const override {
-    server.shared[global_model] = average(uploads, global_model, Weighting::equal);
+    server.shared[global_model] = average(uploads, global_model, Weighting::equal, server.pool);
     for (Contribution& upload : uploads) {
       const auto next_row = static_cast<float>(server.per_client.size());
       Parcel& client = server.per_client[upload.subject];

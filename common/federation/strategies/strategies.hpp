@@ -25,4 +25,7 @@ Floats train_global_copy(ClientSide& client, double pull = 0);
 /// The local model keeps its optimiser, and the mutual model gets a fresh one.
 Floats train_mutually(ClientSide& client, double alpha);
 
+/// The same with a beta of its own, and the local model drawn towards the received one by `pull`.
+Floats train_mutually(ClientSide& client, double alpha, double beta, std::optional<double> pull);
+
 }  // namespace vagus
