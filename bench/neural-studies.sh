@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The three neural detectors on WESAD's wrist recordings: about an hour on one core.
+# The three neural detectors on WESAD's wrist recordings: over two hours on one core.
 # VAGUS_ONLY picks some of multibranch, hybrid, hierarchical and mixfml.
 
 # shellcheck source=bench/studies.sh
@@ -17,12 +17,14 @@ if wanted multibranch; then
   on_wesad multibranch-baselines
 fi
 if wanted hybrid; then
-  # A third of the windows, in as many batches.
-  on_wesad hybrid-cnn data.step_s=15 train.batch=167
-  brief=(data.step_s=30 train.batch=42 train.rounds=50)
-  on_wesad hybrid-cnn "${brief[@]}" train.class_weights=false train.monitor=loss
-  on_wesad hybrid-cnn "${brief[@]}" 'data.features=[pulse]'
-  on_wesad hybrid-cnn "${brief[@]}" 'data.features=[bvp]' model.kind=mlp train.class_weights=false
+  on_wesad hybrid-cnn
+  on_wesad hybrid-cnn train.class_weight_power=0.5
+  # A sixth of the windows, in as many batches.
+  brief=(data.step_s=30 train.batch=84 train.monitor=recall)
+  for groups in wave,bvp pulse,bvp wave; do
+    on_wesad hybrid-cnn "${brief[@]}" "data.features=[$groups]"
+  done
+  on_wesad hybrid-cnn "${brief[@]}" train.class_weight_power=0.5
 fi
 if wanted hierarchical; then
   on_wesad hierarchical-cnn 'sweep.model.levels=[[1],[2],[3],[1,2],[1,3],[2,3],[1,2,3]]'

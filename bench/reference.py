@@ -9,12 +9,15 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
+import numpy as np
 from peers import job
 from peers.contest import choose, count_from, figure, run_contest, versions
-from peers.measure import BENCH, Contender
+from peers.measure import BENCH, Contender, measure
 
 SHORT_ROUNDS = 20
+THREAD_PAIRS = 21
 
 
 def measure_peaks() -> dict[str, float]:
@@ -67,21 +70,29 @@ def contenders(rounds: int, peaks: dict[str, float]) -> list[Contender]:
     return field
 
 
+def thread_gains(rounds: int, rows: np.ndarray) -> list[float]:
+    """Sorted. A machine's speed drifts, so each run on two threads directly follows one on one."""
+    one, two = (replace(vagus("Vagus", rounds, cores=cores), repeats=1) for cores in (1, 2))
+    return sorted(
+        measure(one, rows).round_s / measure(two, rows).round_s for _ in range(THREAD_PAIRS)
+    )
+
+
 def main() -> None:
     rounds, peaks = count_from("VAGUS_ROUNDS", job.ROUNDS), measure_peaks()
-    finished = run_contest(choose(contenders(rounds, peaks)), job.synthetic_rows(job.CLIENTS))
+    rows = job.synthetic_rows(job.CLIENTS)
+    finished = run_contest(choose(contenders(rounds, peaks)), rows)
 
     work = figure(rounds * job.flop_per_round("mixfml") / 1e9)
     rates = [f"{figure(flops / 1e9)} GFLOP/s with {simd}" for simd, flops in peaks.items()]
     print(f"\n- {rounds} rounds of mixFML are {work} GFLOP of matrix products.")
     print(f"- One core's FMA peak is {', and '.join(rates).replace('AVX3', 'AVX-512')}.")
-    round_s = {
-        contender.cores: result.round_s
-        for contender, result in finished
-        if contender.name == "Vagus" and contender.rounds == rounds
-    }
-    if len(round_s) == 2:
-        print(f"- Vagus is {figure(round_s[1] / round_s[2])}× as fast on two threads as on one.")
+    if any(contender.key == "vagus" and contender.cores == 2 for contender, _ in finished):
+        least, *_, most = gains = thread_gains(rounds, rows)
+        print(
+            f"- Vagus is {figure(median(gains))}× as fast on two threads as on one: the median of "
+            f"{THREAD_PAIRS} pairs of runs, from {figure(least)} to {figure(most)}."
+        )
     print(f"- Versions: {versions('flwr', 'ray', 'pfl', 'torch', 'numpy')}.")
 
 
