@@ -7,6 +7,7 @@ set -euo pipefail
 
 mode=$1 clients=$2 rounds=$3 library=$4
 port=8000
+at_once=$clients
 cores=$(env -u OMP_NUM_THREADS nproc)
 
 export FLWR_HOME=$PWD FLWR_TELEMETRY_ENABLED=0 FLWR_DISABLE_UPDATE_CHECK=1
@@ -34,7 +35,7 @@ start_superlink() {
 
 run_app() {
   flwr run "$(dirname "$0")/flower_app" bench --stream \
-    --run-config "folder='$PWD' rounds=$rounds library='$library'" "$@"
+    --run-config "folder='$PWD' rounds=$rounds library='$library' at-once=$at_once" "$@"
 }
 
 simulate() {
@@ -58,6 +59,8 @@ deploy() {
       --host 127.0.0.1 --port $((port + 1 + i)) --node-config "partition-id=$i" &>"node$i.log" &
     if (((i + 1) % cores == 0)); then await_port $((port + 1 + i)) $! "node$i.log"; fi
   done
+  # Each message starts a Python process. If too many share a core, their task tokens expire.
+  at_once=$((3 * cores))
   run_app
 }
 

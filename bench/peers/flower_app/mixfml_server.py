@@ -12,13 +12,15 @@ from peers.record import Record
 app = ServerApp()
 
 
-def exchange(grid: Grid, nodes: list[int], offers: np.ndarray) -> list[Message]:
+def exchange(grid: Grid, nodes: list[int], offers: np.ndarray, at_once: int) -> list[Message]:
     """The replies, in the order of the clients' rows."""
     messages = [
         Message(RecordDict({"models": ArrayRecord({"mutual": Array(offer)})}), node, "train")
         for node, offer in zip(nodes, offers, strict=True)
     ]
-    replies = list(grid.send_and_receive(messages))
+    replies: list[Message] = []
+    for first in range(0, len(messages), at_once):
+        replies += grid.send_and_receive(messages[first : first + at_once])
     for reply in replies:
         if reply.has_error():
             raise RuntimeError(reply.error.reason)
@@ -33,7 +35,7 @@ def main(grid: Grid, context: Context) -> None:
         time.sleep(0.2)
     offers = np.tile(job.starting_model(), (len(rows), 1))
     for _ in range(context.run_config["rounds"]):
-        replies = exchange(grid, nodes, offers)
+        replies = exchange(grid, nodes, offers, context.run_config["at-once"])
         nodes = [reply.metadata.src_node_id for reply in replies]
         local, mutual = (
             np.stack([reply.content["models"][name].numpy() for reply in replies])
