@@ -185,12 +185,7 @@ WrittenTime Table::time(std::size_t i) {
 
 WrittenTime Table::date(std::size_t i) {
   const double serial = try_number(i).value_or(0);
-  if (serial >= day_number_of_1970 && serial < 100'000) {
-    const double days = std::floor(serial);
-    WrittenTime written{.date_s = (days - day_number_of_1970) * day_s};
-    if (serial > days) written.clock_s = std::round((serial - days) * day_s);
-    return written;
-  }
+  if (serial >= day_number_of_1970 && serial < 100'000) return time_of_day_number(serial);
   const WrittenTime written = time(i);
   if (!written.date_s) refuse_cell(i, "Expected a date, such as 2024-03-05.");
   return written;

@@ -8,15 +8,6 @@
 #include "common/io/signal_columns.hpp"
 
 namespace vagus {
-namespace {
-
-WrittenTime time_of_day_number(double number, double ticks_per_s) {
-  const double days = std::floor(number);
-  return {.date_s = (days - day_number_of_1970) * day_s,
-          .clock_s = std::round((number - days) * day_s * ticks_per_s) / ticks_per_s};
-}
-
-}  // namespace
 
 TimeAxis::TimeAxis(Table& table, std::size_t column, const ReadOptions& options, Notes& notes)
     : table_(table),

@@ -157,6 +157,13 @@ std::optional<double> date_seconds(int year, int month, int day) {
   return static_cast<double>(date - epoch);
 }
 
+WrittenTime time_of_day_number(double number, double ticks_per_s) {
+  const double days = std::floor(number);
+  WrittenTime time{.date_s = (days - day_number_of_1970) * day_s};
+  if (number > days) time.clock_s = std::round((number - days) * day_s * ticks_per_s) / ticks_per_s;
+  return time;
+}
+
 std::optional<double> unix_seconds(double number) {
   for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
     const double seconds = number / per_second;

@@ -32,6 +32,10 @@ DateOrder date_order_shown_by(std::string_view text);
 /// WrittenTime::date_s of a date, if there is such a date.
 std::optional<double> date_seconds(int year, int month, int day);
 
+/// A spreadsheet's day number as a date. Its fraction, if any, is the time of day to the nearest
+/// tick.
+WrittenTime time_of_day_number(double number, double ticks_per_s = 1);
+
 /// A number as Unix seconds, if its size says that it counts s, ms, µs or ns since 1970.
 std::optional<double> unix_seconds(double number);
 

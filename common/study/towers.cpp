@@ -36,8 +36,7 @@ void add_hybrid_inputs(Tower& tower, GroupColumns groups) {
     refuse(
         "hybrid-cnn reads the {} samples of the feature group wave or pulse, and is given {}. Put "
         "\"pulse\" in data.features, or \"wave\" to keep its amplitude, and in its branch if it "
-        "has "
-        "one; leave data.summarise off.",
+        "has one; leave data.summarise off.",
         hybrid_segment.size(), groups[segment].size());
   }
   add_tower_input(tower, hybrid_segment, groups.extract(segment).mapped());
